@@ -1,0 +1,58 @@
+cmake_minimum_required(VERSION 3.18)
+project(Fractmap VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Map patterns, fractal outlines and fractal terrain for GDAL and QGIS")
+
+option(FRACTMAP_QGIS "Build the QGIS plugin if QGIS's headers are installed" ON)
+option(FRACTMAP_TESTS "Build the tests and benchmarks if Check is installed" ON)
+option(FRACTMAP_WERROR "Treat compiler warnings as errors" OFF)
+set(FRACTMAP_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+# Fused multiply-add would make the output depend on the processor.
+add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off -fno-math-errno)
+if(FRACTMAP_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(FRACTMAP_SANITIZE)
+  add_compile_options(-fsanitize=${FRACTMAP_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer -g)
+  add_link_options(-fsanitize=${FRACTMAP_SANITIZE})
+endif()
+
+include(GNUInstallDirs)
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+pkg_check_modules(GEOS REQUIRED IMPORTED_TARGET geos>=3.10)
+pkg_check_modules(PROJ REQUIRED IMPORTED_TARGET proj>=8)
+pkg_check_modules(GDAL REQUIRED IMPORTED_TARGET gdal>=3.4)
+
+set(FRACTMAP_PLUGIN_DIR ${PROJECT_BINARY_DIR}/gdalplugins)
+
+# fractmap_gdal_plugin(NAME SOURCE...): a module that GDAL loads, with the core linked in.
+function(fractmap_gdal_plugin name)
+  add_library(${name} MODULE ${ARGN})
+  target_link_libraries(${name} PRIVATE fractmap_core PkgConfig::GDAL)
+  target_link_options(${name} PRIVATE LINKER:--exclude-libs,ALL)
+  set_target_properties(${name} PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${FRACTMAP_PLUGIN_DIR})
+endfunction()
+
+add_subdirectory(core)
+add_subdirectory(ogr_driver)
+add_subdirectory(gdal_vrt_pixelfn)
+if(FRACTMAP_QGIS)
+  add_subdirectory(qgis_cpp_shim)
+endif()
+if(FRACTMAP_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,17 @@
+# embed(NAME FILE): compiles a text file from data/ in as `const char NAME[]`.
+function(embed name file)
+  set(path ${PROJECT_SOURCE_DIR}/data/${file})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
+  file(READ ${path} hex HEX)
+  string(REGEX REPLACE "(..)" "'\\\\x\\1'," bytes "${hex}")
+  file(CONFIGURE OUTPUT ${name}.c CONTENT "const char ${name}[] = {${bytes}0};\n")
+  target_sources(fractmap_core PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/${name}.c)
+endfunction()
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+add_library(fractmap_core STATIC ${sources})
+embed(fm_presets_text presets.ini)
+embed(fm_symbols_text symbols.csv)
+target_include_directories(fractmap_core PUBLIC include .)
+target_compile_definitions(fractmap_core PUBLIC FM_VERSION="${PROJECT_VERSION}" _POSIX_C_SOURCE=200809L)
+target_link_libraries(fractmap_core PUBLIC PkgConfig::GEOS PkgConfig::PROJ Threads::Threads m)

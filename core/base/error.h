@@ -1,0 +1,26 @@
+/* Reporting failures. */
+#ifndef FM_BASE_ERROR_H
+#define FM_BASE_ERROR_H
+
+#include "fractmap.h"
+
+/* Writes a message to `error`, which may be NULL. Print doubles through fm_number_text: %g follows the
+ * host's locale. */
+void fm_error_print(fm_error *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* Puts text in front of the message that `error` holds. */
+void fm_error_prefix(fm_error *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* Writes the message and evaluates to `status`. */
+#define FM_FAIL(error, status, ...) (fm_error_print(error, __VA_ARGS__), (status))
+#define FM_FAIL_MEMORY(error) FM_FAIL(error, FM_NO_MEMORY, "out of memory")
+
+/* Returns from the calling function if `call` fails. */
+#define FM_TRY(call)                                                                                         \
+    do {                                                                                                     \
+        fm_status tried_ = (call);                                                                           \
+        if (tried_ != FM_OK)                                                                                 \
+            return tried_;                                                                                   \
+    } while (0)
+
+#endif

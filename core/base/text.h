@@ -1,0 +1,54 @@
+/* Text handling that ignores the host's locale. */
+#ifndef FM_BASE_TEXT_H
+#define FM_BASE_TEXT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* A piece of a longer string. Print it with "%.*s" and FM_SPAN_ARGS. */
+typedef struct {
+    const char *start;
+    size_t length;
+} fm_span;
+
+#define FM_SPAN_ARGS(span) (int)((span).length < 120 ? (span).length : 120), (span).start
+
+fm_span fm_span_of(const char *text);
+fm_span fm_span_trim(fm_span span);
+
+/* Takes the trimmed text before the next `separator` off `rest`. False once `rest` is used up. */
+bool fm_span_split(fm_span *rest, char separator, fm_span *piece);
+
+/* Equality that ignores ASCII case. */
+bool fm_span_equal(fm_span a, fm_span b);
+bool fm_span_is(fm_span span, const char *word);
+
+/* Takes a finite decimal number off the front of `span`. */
+bool fm_span_take_number(fm_span *span, double *number);
+
+/* A copy that the caller frees, or NULL if there is no memory. */
+char *fm_span_copy(fm_span span);
+
+typedef struct {
+    char text[32];
+} fm_digits;
+
+/* The shortest of 15 or 17 digits that reads back exactly, with a decimal point. */
+fm_digits fm_number_text(double number);
+
+/* Rounded to `digits` significant digits. */
+fm_digits fm_number_rounded(double number, int digits);
+
+/* Collects the valid names, to tell a user who gave an unknown one. Zero it and set `given`. */
+typedef struct {
+    fm_span given, nearest;
+    size_t distance;
+    char names[400], advice[460];
+} fm_hint;
+
+void fm_hint_add(fm_hint *hint, fm_span name);
+
+/* "did you mean X? The choices are ...", owned by `hint`. */
+const char *fm_hint_text(fm_hint *hint);
+
+#endif

@@ -1,0 +1,45 @@
+pkg_check_modules(CHECK IMPORTED_TARGET check)
+if(NOT CHECK_FOUND)
+  message(STATUS "Check is not installed: the tests are left out")
+  return()
+endif()
+
+set(FRACTMAP_REAL_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH
+    "Folder of real maps and DEMs; tests that need it are skipped without it")
+set(FRACTMAP_TEST_ENVIRONMENT
+    GDAL_DRIVER_PATH=${FRACTMAP_PLUGIN_DIR} GDAL_PAM_ENABLED=NO FRACTMAP_SOURCE=${PROJECT_SOURCE_DIR}
+    FRACTMAP_BUILD=${PROJECT_BINARY_DIR} FRACTMAP_REAL_DATA=${FRACTMAP_REAL_DATA})
+
+file(GLOB support CONFIGURE_DEPENDS support/*.c)
+add_library(test_support STATIC ${support})
+target_include_directories(test_support PUBLIC .)
+target_link_libraries(test_support PUBLIC fractmap_core PkgConfig::CHECK PkgConfig::GDAL)
+target_link_options(test_support INTERFACE LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--as-needed)
+if(FRACTMAP_SANITIZE MATCHES address)
+  # GDAL's tools are not built with the sanitizer, so they need its runtime loaded first.
+  execute_process(COMMAND ${CMAKE_C_COMPILER} -print-file-name=libasan.so OUTPUT_VARIABLE runtime
+                  OUTPUT_STRIP_TRAILING_WHITESPACE)
+  list(APPEND FRACTMAP_TEST_ENVIRONMENT "FRACTMAP_PRELOAD=${runtime} libstdc++.so.6")
+endif()
+
+# Each core/test_*.c and drivers/test_*.c is one Check program, labelled with its folder.
+foreach(folder core drivers)
+  file(GLOB programs CONFIGURE_DEPENDS ${folder}/test_*.c)
+  foreach(source ${programs})
+    get_filename_component(name ${source} NAME_WE)
+    string(REPLACE test_ ${folder}_ name ${name})
+    add_executable(${name} ${source})
+    target_link_libraries(${name} PRIVATE test_support)
+    add_test(NAME ${name} COMMAND ${name})
+    set_tests_properties(${name} PROPERTIES LABELS ${folder} SKIP_RETURN_CODE 77
+                         ENVIRONMENT "${FRACTMAP_TEST_ENVIRONMENT}")
+  endforeach()
+endforeach()
+
+# Each bench/bench_*.c is a program that prints its rows beside their peers.
+file(GLOB programs CONFIGURE_DEPENDS bench/bench_*.c)
+foreach(source ${programs})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE fractmap_core PkgConfig::GDAL)
+endforeach()
