@@ -161,7 +161,10 @@ fm_status fm_options_set_all(fm_options *options, const char *const *settings, f
         fm_span_split(&value, '=', &name);
         if (!value.start)
             return FM_FAIL(error, FM_BAD_OPTION, "'%.*s' is not of the form NAME=value", FM_SPAN_ARGS(name));
-        FM_TRY(set(options, name, value, error));
+        /* GDAL's tools add these to the open options of whatever they read. */
+        if (!fm_span_is(name, "NATIVE_DATA") && !fm_span_is(name, "OVERVIEW_LEVEL") &&
+            !fm_span_is(name, "LIST_ALL_TABLES"))
+            FM_TRY(set(options, name, value, error));
     }
     return FM_OK;
 }
@@ -222,6 +225,12 @@ double fm_options_number(const fm_options *options, fm_option_id id, double othe
 {
     const fm_value *value = fm_options_value(options, id);
     return value->count ? value->terms[0].number : otherwise;
+}
+
+uint32_t fm_options_color(const fm_options *options)
+{
+    return (uint32_t)fm_options_number(options, FM_OPT_COLOR,
+                                       options->subject == FM_MARSH ? 0x1f6fb0ff : 0xff);
 }
 
 const fm_user_symbol *fm_options_symbols(const fm_options *options, size_t *count)

@@ -25,6 +25,9 @@ bool fm_options_given(const fm_options *options, fm_option_id id);
 /* The first number of a value that is no "@field", or `otherwise` if it is unset or a keyword. */
 double fm_options_number(const fm_options *options, fm_option_id id, double otherwise);
 
+/* COLOR as 0xRRGGBBAA. */
+uint32_t fm_options_color(const fm_options *options);
+
 /* A shape from fm_options_add_symbol. */
 typedef struct {
     char *name;

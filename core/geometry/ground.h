@@ -1,0 +1,40 @@
+/* How a CRS's coordinates measure on the ground. */
+#ifndef FM_GEOMETRY_GROUND_H
+#define FM_GEOMETRY_GROUND_H
+
+#include "geometry/shape.h"
+
+#include <proj.h>
+
+typedef struct {
+    bool geographic;
+    double unit;                  /* metres in one unit, or radians if geographic */
+    double radius, eccentricity2; /* of the ellipsoid, if geographic */
+} fm_ground;
+
+/* A quiet PROJ context that the caller destroys. */
+fm_status fm_proj_open(PJ_CONTEXT **context, fm_error *error);
+
+/* Reads a CRS in any form that PROJ takes. The caller destroys it. */
+fm_status fm_crs_parse(PJ_CONTEXT *context, const char *text, PJ **crs, fm_error *error);
+
+/* With NULL for `crs`, one unit is one metre. */
+fm_ground fm_ground_of(PJ_CONTEXT *context, const PJ *crs);
+
+/* The two steps above in one. `crs` may be NULL. */
+fm_status fm_ground_parse(const char *crs, fm_ground *ground, fm_error *error);
+
+/* Metres in one unit of x and of y, at the coordinate `y`. */
+fm_point fm_ground_scale(const fm_ground *ground, double y);
+
+/* Metres from the equator along a meridian to the latitude `y`, and back. For geographic ground only. */
+double fm_ground_northing(const fm_ground *ground, double y);
+double fm_ground_latitude(const fm_ground *ground, double northing);
+
+/* Square metres of the part of `polygons` in `box`: exact on a plane, a close estimate on the ellipsoid. */
+double fm_ground_area(const fm_ground *ground, fm_geometry polygons, fm_box box);
+
+/* Metres along all the paths. */
+double fm_ground_length(const fm_ground *ground, fm_geometry geometry);
+
+#endif

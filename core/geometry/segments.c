@@ -1,0 +1,86 @@
+#include "geometry/segments.h"
+
+void fm_segments_free(fm_segments *segments)
+{
+    free(segments->list.items);
+    free(segments->tree.boxes.items);
+    *segments = (fm_segments){0};
+}
+
+void fm_segments_reset(fm_segments *segments)
+{
+    segments->list.count = 0;
+    fm_tree_reset(&segments->tree);
+}
+
+fm_status fm_segments_add(fm_segments *segments, fm_point a, fm_point b, fm_error *error)
+{
+    return FM_PUSH(segments->list, error, (fm_segment){a, b});
+}
+
+fm_status fm_segments_add_geometry(fm_segments *segments, fm_geometry geometry, fm_error *error)
+{
+    for (size_t path = 0; path < geometry.path_count; path++) {
+        size_t start = fm_path_start(geometry, path), end = geometry.paths[path].end;
+        if (end - start == 1)
+            FM_TRY(fm_segments_add(segments, geometry.points[start], geometry.points[start], error));
+        for (size_t i = start + 1; i < end; i++)
+            FM_TRY(fm_segments_add(segments, geometry.points[i - 1], geometry.points[i], error));
+    }
+    return FM_OK;
+}
+
+fm_status fm_segments_build(fm_segments *segments, fm_error *error)
+{
+    fm_tree *tree = &segments->tree;
+    fm_tree_reset(tree);
+    FM_TRY(FM_RESERVE(tree->boxes, segments->list.count, error));
+    for (size_t i = 0; i < segments->list.count; i++)
+        tree->boxes.items[tree->boxes.count++] =
+            fm_box_spanning(segments->list.items[i].a, segments->list.items[i].b);
+    return fm_tree_build(tree, error);
+}
+
+bool fm_segments_enclose(const fm_segments *rings, fm_point point)
+{
+    fm_search search;
+    fm_search_begin(&search, &rings->tree, fm_box_of(point.x, point.y, INFINITY, point.y));
+    int winding = 0;
+    for (size_t i; fm_search_next(&search, &i);)
+        winding += fm_winding_step(rings->list.items[i].a, rings->list.items[i].b, point);
+    return winding;
+}
+
+double fm_segments_distance(const fm_segments *segments, fm_point point, double limit, fm_point *nearest)
+{
+    fm_search search;
+    fm_search_begin(&search, &segments->tree, fm_box_around(point, limit));
+    double best = limit * limit;
+    for (size_t i; fm_search_next(&search, &i);) {
+        fm_point on = fm_segment_nearest(segments->list.items[i].a, segments->list.items[i].b, point);
+        double distance2 = fm_distance2(on, point);
+        if (distance2 < best) {
+            best = distance2;
+            limit = sqrt(best);
+            *nearest = on;
+            search.box = fm_box_around(point, limit);
+        }
+    }
+    return limit;
+}
+
+bool fm_segments_meet(const fm_segments *segments, fm_box box)
+{
+    fm_search search;
+    fm_search_begin(&search, &segments->tree, box);
+    fm_point centre = fm_box_centre(box), half = {box.x1 - centre.x, box.y1 - centre.y};
+    for (size_t i; fm_search_next(&search, &i);) {
+        /* The boxes meet, so only the segment's own line can still separate them. */
+        fm_segment segment = segments->list.items[i];
+        fm_point along = fm_sub(segment.b, segment.a);
+        if (fabs(fm_cross(along, fm_sub(centre, segment.a))) <=
+            fabs(along.x) * half.y + fabs(along.y) * half.x)
+            return true;
+    }
+    return false;
+}

@@ -1,0 +1,69 @@
+/* What a pattern's algorithm offers the engine. A generator knows nothing of files, CRSs or windows. */
+#ifndef FM_PATTERN_GENERATOR_H
+#define FM_PATTERN_GENERATOR_H
+
+#include "pattern/batch.h"
+#include "pattern/context.h"
+#include "pattern/tiles.h"
+
+/* A feature's size in ground metres. */
+typedef struct {
+    double area, perimeter;
+} fm_measures;
+
+/* How a generator will fill one feature. Lengths are ground metres. */
+typedef struct {
+    double grain; /* the pattern's finest spacing, which sets how exact projected edges must be */
+    double angle; /* degrees that the plane is turned by */
+    double line_width;
+    double margins[FM_BARRIER_COUNT];
+    double density;    /* about how many marks a square metre holds */
+    double halo;       /* how far from a tile, or from the whole polygon, obstacles still matter */
+    bool true_symbols; /* symbols are drawn true on the ground, not in the plane */
+
+    /* For work by tiles. With a size of 0, `draw` is called once for the whole polygon. */
+    fm_point tile;
+    double reach;      /* how far a tile's marks may lie outside it */
+    double row;        /* see fm_plane_lay_out */
+    uint32_t capacity; /* the most marks in a tile */
+} fm_plan;
+
+/* What the marks will be, whatever the feature. */
+typedef struct {
+    fm_kind kind;
+    bool multiple; /* a mark may have several parts */
+} fm_output;
+
+typedef struct {
+    size_t state_size; /* the engine provides a zeroed block */
+
+    /* Optional. `close` is called even if `open` failed. */
+    fm_status (*open)(void *state, fm_context *context, fm_output *output, fm_error *error);
+    void (*close)(void *state);
+
+    /* Reads the options for the current feature into `state` and `plan`. */
+    fm_status (*plan)(void *state, fm_context *context, fm_measures measures, fm_plan *plan, fm_error *error);
+
+    /* Optional: the region is about to be new, so nothing drawn before may be reused. */
+    void (*forget)(void *state);
+
+    /* Appends the marks of a tile. They must depend on nothing but the options, the region and the tile. */
+    fm_status (*draw)(void *state, fm_context *context, fm_region *region, fm_tile tile, fm_batch *batch,
+                      fm_error *error);
+
+    /* In place of the three above, for a pattern that is no fill: makes the feature's one mark in the
+     * source's CRS. It may leave `shape` empty. */
+    fm_status (*trace)(void *state, fm_context *context, const fm_feature *feature, fm_shape *shape,
+                       double *line_width, fm_error *error);
+} fm_generator;
+
+extern const fm_generator fm_marsh, fm_crossbed, fm_scatter, fm_pack;
+
+/* Fills in what all fills read alike: `grain`, the angle, the line width and the margins. An automatic
+ * line width is at most `widest`. */
+void fm_plan_common(fm_context *context, double grain, double widest, fm_plan *plan);
+
+/* STAGGER as a part of a cell. */
+double fm_setting_stagger(fm_context *context);
+
+#endif

@@ -1,0 +1,21 @@
+/* What the adapters need of a pattern beyond the public header. */
+#ifndef FM_PATTERN_PATTERN_H
+#define FM_PATTERN_PATTERN_H
+
+#include "fractmap.h"
+
+/* What the marks of a fill will be. `multiple` says that one may have several parts. */
+fm_kind fm_pattern_kind(const fm_pattern *pattern, bool *multiple);
+
+/* The N of OGR's "ogr-sym-N" that looks most like the last mark's symbol. */
+int fm_pattern_marker(const fm_pattern *pattern);
+
+/* The mark of `feature` with that id, or NULL. It ends the reading of any feature begun before. */
+fm_status fm_pattern_find(fm_pattern *pattern, const fm_feature *feature, uint64_t id, const fm_mark **mark,
+                          fm_error *error);
+
+/* A round scale for features of these sizes in ground metres: the roots of areas, or the lengths of lines
+ * over four. Reorders `sizes`. `population` is how many features the sample stands for. */
+double fm_suggest_scale(double *sizes, size_t count, double population);
+
+#endif

@@ -1,0 +1,66 @@
+/* The prepared region: where a fill may draw on the current sheet. That is inside the polygon and the
+ * sheet's band, outside obstacle areas, and a margin away from every barrier. */
+#ifndef FM_PATTERN_REGION_H
+#define FM_PATTERN_REGION_H
+
+#include "geometry/segments.h"
+#include "pattern/plane.h"
+#include "pattern/surroundings.h"
+
+enum { FM_EDGES, FM_OBSTACLES, FM_SEAMS, FM_BARRIER_COUNT };
+
+typedef struct {
+    double from, to;
+} fm_interval;
+
+typedef FM_ARRAY(fm_interval) fm_intervals;
+
+typedef struct {
+    fm_plane *plane;
+    fm_shape polygons; /* in the plane */
+    fm_box box;        /* of their part in the band */
+    fm_segments barriers[FM_BARRIER_COUNT];
+    double margins[FM_BARRIER_COUNT];
+    const fm_surroundings *areas; /* NULL if no obstacle is a polygon */
+    fm_intervals cuts;
+    fm_shape scratch;
+} fm_region;
+
+void fm_region_free(fm_region *region);
+
+/* Places `projected` on the plane's current sheet, with no obstacles yet. `margins` are ground metres. */
+fm_status fm_region_prepare(fm_region *region, fm_plane *plane, fm_geometry projected,
+                            const double margins[FM_BARRIER_COUNT], fm_error *error);
+
+/* Loads the obstacles that matter to points in `box`. */
+fm_status fm_region_load_obstacles(fm_region *region, fm_surroundings *surroundings, const fm_host *host,
+                                   fm_box box, fm_error *error);
+
+/* Margins aside, whether the point is in the polygon and the band and in no obstacle. */
+bool fm_region_contains(const fm_region *region, fm_point point);
+
+/* Whether the polygon and the band may have a point in `box`. */
+bool fm_region_meets(const fm_region *region, fm_box box);
+
+/* Whether any barrier or its margin may reach into `box`. If not, all of it is in or all of it is out. */
+bool fm_region_is_crossed(const fm_region *region, fm_box box);
+
+/* The distance to the nearest margin, negative within one, and at most `limit`. Ignores which side it is on.
+ */
+double fm_region_distance(const fm_region *region, fm_point point, double limit);
+
+/* The radius of the free disc at `point`, negative outside the region, and within +-`limit`. It changes no
+ * faster than the point moves. */
+double fm_region_clearance(const fm_region *region, fm_point point, double limit);
+
+/* Appends the parts of a line that are in the region. */
+fm_status fm_region_clip(fm_region *region, const fm_point *line, size_t count, fm_shape *parts,
+                         fm_error *error);
+
+/* Square metres of the region, by scanlines where margins or obstacles take some of the polygon. */
+fm_status fm_region_area(fm_region *region, double *area, fm_error *error);
+
+/* Sorts intervals by their start, and joins those that overlap or are no more than `gap` apart. */
+void fm_intervals_merge(fm_intervals *intervals, double gap);
+
+#endif

@@ -1,0 +1,40 @@
+/* The default SCALE. */
+#include "geometry/planar.h"
+#include "pattern/pattern.h"
+
+#include <stdlib.h>
+
+/* On the map, in metres: the side of a typical polygon, and the bounds on the side of all of them together.
+ */
+static const double TYPICAL_SIDE = 0.02, SMALLEST_TOTAL = 0.12, LARGEST_TOTAL = 0.6;
+
+static int compare(const void *a, const void *b)
+{
+    double first = *(const double *)a, second = *(const double *)b;
+    return (first > second) - (first < second);
+}
+
+static double round_scale(double scale)
+{
+    static const double steps[] = {1, 2, 2.5, 5, 10};
+    double decade = pow(10, floor(log10(scale))), best = decade;
+    for (size_t i = 1; i < sizeof steps / sizeof *steps; i++)
+        if (fabs(log(steps[i] * decade / scale)) < fabs(log(best / scale)))
+            best = steps[i] * decade;
+    return best;
+}
+
+double fm_suggest_scale(double *sizes, size_t count, double population)
+{
+    double area = 0;
+    for (size_t i = 0; i < count; i++)
+        area += sizes[i] * sizes[i];
+    if (!(area > 0))
+        return 25000;
+    qsort(sizes, count, sizeof *sizes, compare);
+    /* A large layer is a series of sheets, not one: the bound grows with it. */
+    double total = sqrt(area * fm_max(population / (double)count, 1));
+    double largest = LARGEST_TOTAL * sqrt(fm_max(population / 1000, 1));
+    double scale = fm_clamp(sizes[count / 2] / TYPICAL_SIDE, total / largest, total / SMALLEST_TOTAL);
+    return round_scale(fm_clamp(scale, 1, 1e9));
+}
