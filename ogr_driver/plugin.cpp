@@ -1,8 +1,13 @@
 // The entry point that GDAL calls when it loads ogr_FRACTMAP.so.
-#include <gdal.h>
+#include "bridge.h"
+#include "driver.h"
 
 extern "C" __attribute__((visibility("default"))) void RegisterOGRFRACTMAP()
 {
-    if (!GDAL_CHECK_VERSION("FRACTMAP"))
-        return;
+    fractmap::guarded("FRACTMAP", false, [] {
+        if (!GDAL_CHECK_VERSION("FRACTMAP"))
+            return false;
+        fractmap::registerPatternDriver();
+        return true;
+    });
 }

@@ -1,0 +1,99 @@
+// Between the core and OGR: errors, geometry and CRSs.
+#ifndef FRACTMAP_OGR_BRIDGE_H
+#define FRACTMAP_OGR_BRIDGE_H
+
+#include "compat.h"
+#include "fractmap.h"
+
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace fractmap
+{
+
+// Thrown inside the plugin only. Every entry point stops it with `guarded`.
+using Failure = std::runtime_error;
+
+// Calls a core function that takes an fm_error last, and throws if it fails.
+template <typename Function, typename... Arguments> void call(Function function, Arguments... arguments)
+{
+    fm_error error;
+    if (function(arguments..., &error) != FM_OK)
+        throw Failure(error.message);
+}
+
+// Runs `work`, and puts `where` in front of its failure.
+template <typename Work> auto within(const std::string &where, Work work)
+{
+    try {
+        return work();
+    } catch (const Failure &failure) {
+        throw Failure(where + (where.empty() ? "" : ": ") + failure.what());
+    }
+}
+
+// Runs `work`, and turns an exception into a GDAL error that starts with `where`.
+template <typename Result, typename Work> Result guarded(const char *where, Result failed, Work work) noexcept
+{
+    try {
+        return work();
+    } catch (const std::bad_alloc &) {
+        CPLError(CE_Failure, CPLE_OutOfMemory, "%s: out of memory", where);
+    } catch (const std::exception &failure) {
+        CPLError(CE_Failure, CPLE_AppDefined, "%s: %s", where, failure.what());
+    }
+    return failed;
+}
+
+// Tells whether GDAL has reported a failure since this was made.
+class FailureWatch
+{
+  public:
+    bool failed() const { return CPLGetErrorCounter() != before && CPLGetLastErrorType() == CE_Failure; }
+    void check(const char *what) const
+    {
+        if (failed())
+            throw Failure(std::string(what) + ": " + CPLGetLastErrorMsg());
+    }
+
+  private:
+    GUInt32 before = CPLGetErrorCounter();
+};
+
+using Wkb = std::vector<unsigned char>;
+using Options = std::unique_ptr<fm_options, decltype(&fm_options_destroy)>;
+
+// Writes `geometry` with curves made linear; nothing for NULL.
+void toWkb(const OGRGeometry *geometry, Wkb &wkb);
+
+// A multi-geometry if `multiple` is set or there are several parts.
+std::unique_ptr<OGRGeometry> toGeometry(const fm_geometry &geometry, bool multiple);
+
+// NULL for a layer with no CRS, and for the placeholders that GeoPackage stores in its stead.
+const OGRSpatialReference *realCrs(const OGRSpatialReference *crs);
+
+// WKT for the core; empty for no CRS.
+std::string crsText(const OGRSpatialReference *crs);
+
+inline fm_box toBox(const OGREnvelope &envelope)
+{
+    return {envelope.MinX, envelope.MinY, envelope.MaxX, envelope.MaxY};
+}
+
+// Opens a vector dataset read-only. `role` says in an error what it was for.
+GDALDatasetUniquePtr openVector(const std::string &name, const char *role);
+
+// Throws with the names of the layers that there are.
+OGRLayer &findLayer(GDALDataset &dataset, const std::string &name);
+
+// The next feature, or NULL at the end. Throws if the layer reports a failure.
+OGRFeatureUniquePtr readFeature(OGRLayer &layer);
+
+// Spares the reading of all attributes.
+void ignoreAttributes(OGRLayer &layer);
+
+} // namespace fractmap
+
+#endif

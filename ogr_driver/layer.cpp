@@ -1,0 +1,176 @@
+#include "layer.h"
+
+#include <utility>
+
+namespace fractmap
+{
+
+PatternLayer::PatternLayer(const std::string &name, const Request &request, Source from)
+    : source(std::move(from)), fids(source, request.isOutline()),
+      maxFeatures(fm_options_number(request.options.get(), FM_OPT_MAX_FEATURES, 0))
+{
+    const Reader probe(source);
+    OGRLayer &layer = probe.layer();
+    const fm_options *options = request.options.get();
+    painter.emplace(name, request, source, layer);
+    schema.emplace(name, options, probe, painter->geometryType());
+    style.emplace(options, layer.GetSpatialRef());
+    fastExtent = source.where.empty() && layer.TestCapability(OLCFastGetExtent);
+    fastFilter = layer.TestCapability(OLCFastSpatialFilter);
+    randomRead = layer.TestCapability(OLCRandomRead);
+    utf8 = layer.TestCapability(OLCStringsAsUTF8);
+    OGRLayer::SetDescription(name.c_str());
+    OGRLayer::SetMetadataItem("SCALE", fm_number_text(fm_options_number(options, FM_OPT_SCALE, 0)).text);
+    OGRLayer::SetMetadataItem("PATTERN", fm_subject_name(fm_options_subject(options)));
+    OGRLayer::SetMetadataItem(OLMD_FID64, "YES");
+}
+
+int PatternLayer::TestCapability(const char *capability) FM_CONST_312
+{
+    return EQUAL(capability, OLCIgnoreFields) || (fastExtent && EQUAL(capability, OLCFastGetExtent)) ||
+           (fastFilter && EQUAL(capability, OLCFastSpatialFilter)) ||
+           (randomRead && EQUAL(capability, OLCRandomRead)) || (utf8 && EQUAL(capability, OLCStringsAsUTF8));
+}
+
+OGRErr PatternLayer::findExtent(OGREnvelope &extent, bool force)
+{
+    return guarded(GetDescription(), OGRERR_FAILURE, [&] { return sourceExtent(source, extent, force); });
+}
+
+void PatternLayer::ResetReading()
+{
+    state = UNSTARTED;
+    current.reset();
+    reader.reset();
+}
+
+// The next source feature whose marks can pass the attribute filter.
+OGRFeatureUniquePtr PatternLayer::nextSourceFeature(Reader &from) const
+{
+    OGRFeatureUniquePtr feature;
+    while ((feature = from.next()) && !pushdown->tests.empty() &&
+           !pushdown->admits(*schema->inherit(*feature))) {
+    }
+    return feature;
+}
+
+void PatternLayer::refuseTooMany()
+{
+    Reader all(source, painter->window(), pushdown->condition);
+    double marks = 0;
+    while (const OGRFeatureUniquePtr feature = nextSourceFeature(all)) {
+        marks += painter->estimate(*feature);
+        if (marks > maxFeatures)
+            throw Failure(std::string("this read would give at least about ") +
+                          fm_number_rounded(marks, 2).text +
+                          " features, more than MAX_FEATURES=" + fm_number_text(maxFeatures).text +
+                          ": zoom in or use -spat, choose a larger SCALE or SPACING, or raise MAX_FEATURES");
+    }
+}
+
+void PatternLayer::startReading()
+{
+    const fm_box window = toBox(m_sFilterEnvelope);
+    painter->setWindow(m_poFilterGeom ? &window : nullptr);
+    pushdown.emplace(m_poAttrQuery, *schema, Reader(source).layer());
+    schema->setNeeded(pushdown->fields);
+    refuseTooMany();
+    reader.emplace(source, painter->window(), pushdown->condition);
+}
+
+const fm_mark *PatternLayer::nextMark()
+{
+    if (state == ENDED)
+        return nullptr;
+    // It stays so if anything below throws.
+    if (std::exchange(state, ENDED) == UNSTARTED)
+        startReading();
+    if (std::exchange(interrupted, false) && current) {
+        painter->begin(*current);
+        for (size_t i = 0; i < marksRead; i++)
+            painter->next();
+    }
+    const fm_mark *mark = current ? painter->next() : nullptr;
+    while (!mark && (current = nextSourceFeature(*reader))) {
+        painter->begin(*current);
+        marksRead = 0;
+        mark = painter->next();
+    }
+    marksRead++;
+    if (mark)
+        state = READING;
+    else
+        reader.reset();
+    return mark;
+}
+
+OGRFeatureUniquePtr PatternLayer::makeFeature(const OGRFeature &from, const fm_mark &mark)
+{
+    OGRFeatureUniquePtr feature = schema->inherit(from);
+    feature->SetFID(fids.join(from.GetFID(), mark.id));
+    schema->describe(*feature, mark, style->of(mark, painter->marker()));
+    std::unique_ptr<OGRGeometry> geometry = painter->geometry(mark);
+    geometry->assignSpatialReference(schema->definition()->GetGeomFieldDefn(0)->GetSpatialRef());
+    feature->SetGeometryDirectly(geometry.release());
+    return feature;
+}
+
+OGRFeatureUniquePtr PatternLayer::nextFeature()
+{
+    while (const fm_mark *mark = nextMark()) {
+        OGRFeatureUniquePtr feature = makeFeature(*current, *mark);
+        if ((!m_poFilterGeom || FilterGeometry(feature->GetGeometryRef())) &&
+            (!m_poAttrQuery || m_poAttrQuery->Evaluate(feature.get()))) {
+            schema->dropIgnored(*feature);
+            return feature;
+        }
+    }
+    return nullptr;
+}
+
+OGRFeature *PatternLayer::GetNextFeature()
+{
+    return guarded<OGRFeature *>(GetDescription(), nullptr, [&] { return nextFeature().release(); });
+}
+
+OGRFeatureUniquePtr PatternLayer::findFeature(GIntBig fid)
+{
+    GIntBig sourceFid;
+    uint64_t id;
+    if (!fids.split(fid, sourceFid, id))
+        return nullptr;
+    if (!fetched || fetched->GetFID() != sourceFid)
+        fetched = fetch(source, sourceFid);
+    interrupted = true;
+    const fm_mark *mark = fetched ? painter->find(*fetched, id) : nullptr;
+    if (!mark)
+        return nullptr;
+    OGRFeatureUniquePtr feature = makeFeature(*fetched, *mark);
+    schema->dropIgnored(*feature);
+    return feature;
+}
+
+OGRFeature *PatternLayer::GetFeature(GIntBig fid)
+{
+    return guarded<OGRFeature *>(GetDescription(), nullptr, [&] { return findFeature(fid).release(); });
+}
+
+GIntBig PatternLayer::countFeatures()
+{
+    GIntBig count = 0;
+    while (m_poFilterGeom || m_poAttrQuery ? nextFeature() != nullptr : nextMark() != nullptr)
+        count++;
+    return count;
+}
+
+GIntBig PatternLayer::GetFeatureCount(int force)
+{
+    if (!force)
+        return -1;
+    ResetReading();
+    const auto count = guarded<GIntBig>(GetDescription(), -1, [&] { return countFeatures(); });
+    ResetReading();
+    return count;
+}
+
+} // namespace fractmap

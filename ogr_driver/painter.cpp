@@ -1,0 +1,147 @@
+#include "painter.h"
+
+extern "C" {
+#include "base/error.h"
+#include "pattern/pattern.h"
+}
+
+namespace fractmap
+{
+namespace
+{
+
+// NaN for null, and for text that is not wholly a number.
+double numberIn(const OGRFeature &feature, int field)
+{
+    if (!feature.IsFieldSetAndNotNull(field))
+        return NAN;
+    const OGRFieldType type = feature.GetFieldDefnRef(field)->GetType();
+    if (type == OFTInteger || type == OFTInteger64 || type == OFTReal)
+        return feature.GetFieldAsDouble(field);
+    fm_span text = fm_span_trim(fm_span_of(feature.GetFieldAsString(field)));
+    double number;
+    if (!text.length)
+        return NAN;
+    // Infinity is out of every option's range, so the core warns of it even where null is allowed.
+    return fm_span_take_number(&text, &number) && !text.length ? number : INFINITY;
+}
+
+} // namespace
+
+Painter::Painter(std::string layerName, const Request &request, const Source &from, OGRLayer &sourceLayer)
+    : name(std::move(layerName)), source(from)
+{
+    if (const char *avoid = request.text(FM_OPT_AVOID))
+        obstacles.emplace(avoid, sourceLayer.GetSpatialRef());
+    const fm_host host = {this, warn, nullptr, obstacles || request.isOutline() ? deliver : nullptr};
+    fm_pattern *created;
+    call(fm_pattern_create, request.options.get(), crsText(sourceLayer.GetSpatialRef()).c_str(), &host,
+         &created);
+    pattern.reset(created);
+    findFields(*sourceLayer.GetLayerDefn());
+    type = static_cast<OGRwkbGeometryType>(wkbPoint + static_cast<int>(fm_pattern_kind(created, &multiple)));
+    if (multiple)
+        type = OGR_GT_GetCollection(type);
+    if (request.isOutline())
+        type = OGR_GT_GetLinear(wkbFlatten(sourceLayer.GetGeomType()));
+}
+
+void Painter::findFields(const OGRFeatureDefn &definition)
+{
+    while (const char *wanted = fm_pattern_field(pattern.get(), fields.size())) {
+        fields.push_back(definition.GetFieldIndex(wanted));
+        if (fields.back() >= 0)
+            continue;
+        fm_hint hint = {};
+        hint.given = fm_span_of(wanted);
+        for (int i = 0; i < definition.GetFieldCount(); i++)
+            fm_hint_add(&hint, fm_span_of(definition.GetFieldDefn(i)->GetNameRef()));
+        throw Failure(std::string("@") + wanted + ": the source has no such field: " + fm_hint_text(&hint));
+    }
+    values.resize(fields.size());
+}
+
+fm_feature Painter::convert(const OGRFeature &feature)
+{
+    fid = feature.GetFID();
+    const OGRGeometry *geometry = feature.GetGeometryRef();
+    toWkb(geometry, wkb);
+    if (source.takesLines)
+        multiple = geometry && OGR_GT_IsSubClassOf(geometry->getGeometryType(), wkbGeometryCollection);
+    for (size_t i = 0; i < fields.size(); i++)
+        values[i] = numberIn(feature, fields[i]);
+    return {wkb.data(), wkb.size(), values.data()};
+}
+
+void Painter::check(fm_status status) const
+{
+    if (status != FM_OK)
+        throw Failure("source feature " + std::to_string(fid) + ": " + error.message);
+}
+
+double Painter::estimate(const OGRFeature &feature)
+{
+    const fm_feature converted = convert(feature);
+    double marks = 0;
+    check(fm_pattern_estimate(pattern.get(), &converted, window(), &marks, &error));
+    return marks;
+}
+
+void Painter::begin(const OGRFeature &feature)
+{
+    const fm_feature converted = convert(feature);
+    check(fm_pattern_begin(pattern.get(), &converted, window(), &error));
+}
+
+const fm_mark *Painter::next()
+{
+    const fm_mark *mark = nullptr;
+    check(fm_pattern_next(pattern.get(), &mark, &error));
+    return mark;
+}
+
+const fm_mark *Painter::find(const OGRFeature &feature, uint64_t id)
+{
+    const fm_feature converted = convert(feature);
+    const fm_mark *mark = nullptr;
+    check(fm_pattern_find(pattern.get(), &converted, id, &mark, &error));
+    return mark;
+}
+
+int Painter::marker() const
+{
+    return fm_pattern_marker(pattern.get());
+}
+
+void Painter::warn(void *painter, const char *message)
+{
+    const auto *self = static_cast<const Painter *>(painter);
+    CPLError(CE_Warning, CPLE_AppDefined, "%s: %s (first at source feature " CPL_FRMT_GIB ")",
+             self->name.c_str(), message, self->fid);
+}
+
+void Painter::deliverNeighbours(const fm_box &box, fm_surroundings *into) const
+{
+    Reader reader(source, std::isfinite(box.x1 - box.x0) ? &box : nullptr);
+    Wkb neighbour;
+    while (const OGRFeatureUniquePtr feature = reader.next()) {
+        toWkb(feature->GetGeometryRef(), neighbour);
+        call(fm_surroundings_add, into, neighbour.data(), neighbour.size());
+    }
+}
+
+fm_status Painter::deliver(void *painter, fm_box *box, fm_surroundings *into, fm_error *error)
+{
+    auto *self = static_cast<Painter *>(painter);
+    try {
+        if (self->obstacles)
+            self->obstacles->deliver(*box, self->window(), into);
+        else
+            self->deliverNeighbours(*box, into);
+        return FM_OK;
+    } catch (const std::exception &failure) {
+        return FM_FAIL(error, FM_BAD_INPUT, "%s", failure.what());
+    }
+}
+
+} // namespace fractmap

@@ -1,0 +1,60 @@
+// A core pattern fed with OGR features: it passes on geometry, "@field" values, obstacles and warnings.
+#ifndef FRACTMAP_OGR_PAINTER_H
+#define FRACTMAP_OGR_PAINTER_H
+
+#include "obstacles.h"
+#include "source.h"
+
+#include <optional>
+
+namespace fractmap
+{
+
+class Painter
+{
+  public:
+    Painter(std::string layerName, const Request &request, const Source &source, OGRLayer &sourceLayer);
+    Painter(const Painter &) = delete;
+    Painter &operator=(const Painter &) = delete;
+
+    // The window of the calls that follow; NULL for none.
+    void setWindow(const fm_box *box) { area = box ? std::optional(*box) : std::nullopt; }
+    const fm_box *window() const { return area ? &*area : nullptr; }
+
+    double estimate(const OGRFeature &feature);
+    void begin(const OGRFeature &feature);
+    const fm_mark *next();
+    const fm_mark *find(const OGRFeature &feature, uint64_t id);
+
+    OGRwkbGeometryType geometryType() const { return type; }
+    std::unique_ptr<OGRGeometry> geometry(const fm_mark &mark) const
+    {
+        return toGeometry(mark.geometry, multiple);
+    }
+    int marker() const;
+
+  private:
+    void findFields(const OGRFeatureDefn &definition);
+    fm_feature convert(const OGRFeature &feature);
+    void deliverNeighbours(const fm_box &box, fm_surroundings *into) const;
+    void check(fm_status status) const;
+    static void warn(void *painter, const char *message);
+    static fm_status deliver(void *painter, fm_box *box, fm_surroundings *into, fm_error *error);
+
+    std::string name;
+    const Source &source;
+    std::optional<Obstacles> obstacles;
+    std::unique_ptr<fm_pattern, decltype(&fm_pattern_destroy)> pattern{nullptr, fm_pattern_destroy};
+    OGRwkbGeometryType type;
+    bool multiple;
+    std::optional<fm_box> area;
+    std::vector<int> fields;
+    std::vector<double> values;
+    Wkb wkb;
+    GIntBig fid = OGRNullFID;
+    fm_error error = {};
+};
+
+} // namespace fractmap
+
+#endif

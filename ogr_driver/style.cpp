@@ -1,0 +1,73 @@
+#include "style.h"
+
+#include <algorithm>
+#include <charconv>
+
+namespace fractmap
+{
+namespace
+{
+
+constexpr size_t REMEMBERED = 8;
+
+// About four significant digits and no exponent, which style parsers do not read.
+std::string decimal(double value)
+{
+    const int places = value == 0 ? 0 : std::clamp(3 - static_cast<int>(floor(log10(fabs(value)))), 0, 20);
+    char digits[64];
+    char *end = std::to_chars(digits, digits + sizeof digits, value, std::chars_format::fixed, places).ptr;
+    while (places && end[-1] == '0')
+        end--;
+    return {digits, end - (end[-1] == '.')};
+}
+
+} // namespace
+
+Style::Style(const fm_options *options, const OGRSpatialReference *crs)
+{
+    const uint32_t rgba = fm_options_color(options);
+    color = (rgba & 0xff) == 0xff ? CPLSPrintf("#%06X", rgba >> 8) : CPLSPrintf("#%08X", rgba);
+    const bool ground = fm_options_value(options, FM_OPT_STYLE_UNITS)->word == 1;
+    unit = ground ? "g" : "mm";
+    if (!ground)
+        perMetre = 1000 / fm_options_number(options, FM_OPT_SCALE, 1);
+    else if (realCrs(crs))
+        perMetre =
+            1 / (crs->IsGeographic() ? crs->GetAngularUnits() * crs->GetSemiMajor() : crs->GetLinearUnits());
+    else
+        perMetre = 1;
+}
+
+std::string Style::length(double metres) const
+{
+    return decimal(metres * perMetre) + unit;
+}
+
+std::string Style::write(const fm_mark &mark, int marker) const
+{
+    if (mark.geometry.kind == FM_POINTS)
+        return "SYMBOL(id:\"ogr-sym-" + std::to_string(marker) + "\",c:" + color + ",s:" + length(mark.size) +
+               (mark.angle != 0 ? ",a:" + decimal(mark.angle) : "") + ")";
+    const std::string pen =
+        "PEN(c:" + color + ",w:" + length(mark.width) + (mark.symbol ? ",cap:r,j:r)" : ",cap:b,j:r)");
+    if (!mark.filled || mark.geometry.kind != FM_POLYGONS)
+        return std::string(pen);
+    return "BRUSH(fc:" + color + ")" + (mark.width > 0 ? ";" + pen : "");
+}
+
+const char *Style::of(const fm_mark &mark, int marker)
+{
+    for (const Written &written : recent) {
+        const fm_mark &other = written.mark;
+        if (other.symbol == mark.symbol && other.width == mark.width &&
+            (mark.geometry.kind != FM_POINTS || (other.size == mark.size && other.angle == mark.angle)))
+            return written.text.c_str();
+    }
+    if (recent.size() < REMEMBERED)
+        return recent.emplace_back(Written{mark, write(mark, marker)}).text.c_str();
+    oldest = (oldest + 1) % REMEMBERED;
+    recent[oldest] = {mark, write(mark, marker)};
+    return recent[oldest].text.c_str();
+}
+
+} // namespace fractmap
