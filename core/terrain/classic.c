@@ -1,0 +1,155 @@
+/* METHOD=classic: the algorithm of Fournier, Fussell and Carpenter (1982) as the US Army Engineer Topographic
+ * Laboratories' report "Computer Generation of Fractal Terrains" gives it. A new point is the mean of the
+ * corners around it plus R * d^(3 - D), where R is a cut-off Gaussian and d the distance to a corner. The
+ * rule is linear, so the means of the heights and the displacements are subdivided apart. */
+#include "terrain/tile.h"
+
+#include "base/random.h"
+
+enum { ROW = FM_CLASSIC_SIDE };
+
+static const double EARTH_RADIUS = 6371008.8;
+
+/* The points of one level that the tile needs. `values` starts at the low end of both ranges. */
+typedef struct {
+    const fm_terrain_plan *plan;
+    int level;
+    fm_range x, y;
+    double *values;
+} lattice;
+
+/* Even at both ends, with room for the centres that a diagonal step at the end looks at. */
+static fm_range widen(fm_range range)
+{
+    return (fm_range){(range.low - 1) & ~(int64_t)1, (range.high + 2) & ~(int64_t)1};
+}
+
+static fm_range range_at(const fm_tile *tile, const fm_tile_axis *axis, int level)
+{
+    fm_range range = fm_tile_range(tile, axis);
+    for (int finer = tile->level; finer > level; finer--) {
+        range = widen(range);
+        range = (fm_range){range.low / 2, range.high / 2};
+    }
+    return level ? widen(range) : range;
+}
+
+static lattice lattice_at(fm_tile *tile, int level)
+{
+    return (lattice){tile->plan, level, range_at(tile, &tile->x, level), range_at(tile, &tile->y, level),
+                     tile->lattices[level % 2]};
+}
+
+static double *point_at(const lattice *grid, int64_t x, int64_t y)
+{
+    return grid->values + (y - grid->y.low) * ROW + (x - grid->x.low);
+}
+
+/* Of those corners that have a value. */
+static double corner_mean(double a, double b, double c, double d)
+{
+    double sum = (a + b) + (c + d);
+    if (!isnan(sum))
+        return sum / 4;
+    const double corners[4] = {a, b, c, d};
+    int count = 0;
+    sum = 0;
+    for (int i = 0; i < 4; i++) {
+        count += !isnan(corners[i]);
+        sum += isnan(corners[i]) ? 0 : corners[i];
+    }
+    return count ? sum / count : NAN;
+}
+
+static double displacement(const lattice *grid, int64_t x, int64_t y, double sigma)
+{
+    if (sigma == 0)
+        return 0;
+    const fm_terrain_plan *plan = grid->plan;
+    return sigma * fm_gaussian(fm_hash_at(fm_hash(plan->seed, (uint64_t)grid->level),
+                                          fm_on_ground(plan->ground_x, grid->level, x),
+                                          fm_on_ground(plan->ground_y, grid->level, y)));
+}
+
+static void square_step(const lattice *grid, double sigma)
+{
+    for (int64_t y = grid->y.low + 1; y < grid->y.high; y += 2) {
+        for (int64_t x = grid->x.low + 1; x < grid->x.high; x += 2) {
+            double *p = point_at(grid, x, y);
+            *p = corner_mean(p[-ROW - 1], p[1 - ROW], p[ROW - 1], p[ROW + 1]) +
+                 displacement(grid, x, y, sigma);
+        }
+    }
+}
+
+/* A point on the line of outermost samples takes the mean of three: the half cell of output beyond that
+ * line follows the grid within, and never steers it. */
+static void diagonal_step(const lattice *grid, double sigma)
+{
+    int64_t right = (int64_t)(grid->plan->dem.width - 1) << grid->level;
+    int64_t bottom = (int64_t)(grid->plan->dem.height - 1) << grid->level;
+    for (int64_t y = grid->y.low + 1; y < grid->y.high; y++) {
+        for (int64_t x = grid->x.low + 1 + (y & 1); x < grid->x.high; x += 2) {
+            double *p = point_at(grid, x, y);
+            *p = corner_mean(x == 0 ? NAN : p[-1], x == right ? NAN : p[1], y == 0 ? NAN : p[-ROW],
+                             y == bottom ? NAN : p[ROW]) +
+                 displacement(grid, x, y, sigma);
+        }
+    }
+}
+
+/* Subdivides the samples times `height_gain`. The first displacements have the deviation `sigma`. */
+static lattice subdivide(fm_tile *tile, double height_gain, double sigma, double exponent)
+{
+    lattice grid = lattice_at(tile, 0);
+    for (int64_t y = grid.y.low; y <= grid.y.high; y++)
+        for (int64_t x = grid.x.low; x <= grid.x.high; x++)
+            *point_at(&grid, x, y) =
+                height_gain * tile->layers[FM_HEIGHTS][(y - tile->y.origin) * FM_CELLS + x - tile->x.origin];
+    for (int level = 1; level <= tile->level; level++) {
+        lattice coarse = grid;
+        grid = lattice_at(tile, level);
+        for (int64_t y = grid.y.low; y <= grid.y.high; y += 2)
+            for (int64_t x = grid.x.low; x <= grid.x.high; x += 2)
+                *point_at(&grid, x, y) = *point_at(&coarse, x / 2, y / 2);
+        square_step(&grid, sigma * exp2(-exponent * (level - 1)));
+        if (level < tile->level || tile->pitch == 1)
+            diagonal_step(&grid, sigma * exp2(-exponent * (level - 0.5)));
+    }
+    return grid;
+}
+
+void fm_classic_smooth(fm_tile *tile)
+{
+    lattice grid = subdivide(tile, 1, 0, 0);
+    for (int y = 0; y < tile->y.count; y++) {
+        const double *row = point_at(&grid, tile->x.first, tile->y.first + y * tile->pitch);
+        for (int x = 0; x < tile->x.count; x++)
+            tile->smooth[y][x] = row[x * tile->pitch];
+    }
+}
+
+/* Metres from the centre of a source cell to its corners, `row` cells below the first sample. */
+static double corner_distance(const fm_dem *dem, double row)
+{
+    const double *t = dem->transform;
+    double north = dem->unit, east = dem->unit;
+    if (dem->geographic) {
+        north *= EARTH_RADIUS;
+        east = north * cos((t[3] + t[5] * (row + 0.5)) * dem->unit);
+    }
+    return hypot(east * hypot(t[1], t[2]), north * hypot(t[4], t[5])) / 2;
+}
+
+void fm_classic_detail(fm_tile *tile, double dimension)
+{
+    lattice grid = subdivide(tile, 0, 1, 3 - dimension);
+    for (int y = 0; y < tile->y.count; y++) {
+        int64_t point = tile->y.first + y * tile->pitch;
+        const double *row = point_at(&grid, tile->x.first, point);
+        double distance = corner_distance(&tile->plan->dem, ldexp((double)point, -tile->level));
+        float amplitude = tile->plan->part == FM_PART_NOISE ? 1 : (float)pow(distance, 3 - dimension);
+        for (int x = 0; x < tile->x.count; x++)
+            tile->detail[y][x] = amplitude * (float)row[x * tile->pitch];
+    }
+}

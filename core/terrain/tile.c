@@ -1,0 +1,202 @@
+/* Draws one tile: takes its source cells, runs the method, applies the maps and stores the pixels. */
+#include "terrain/tile.h"
+
+#include <string.h>
+
+/* DIMENSION_MAP blends details drawn at multiples of 1 / DIMENSION_STEPS. They share their random numbers. */
+enum { DIMENSION_STEPS = 20 };
+
+/* The cell planes run from index 0 to `cells`, and the pixels lie between FM_HALO and cells - FM_HALO. */
+static void place_axis(const fm_tile *tile, fm_dense_grid grid, int start, int count, fm_tile_axis *axis)
+{
+    axis->first = ((int64_t)start - grid.factor / 2) * tile->pitch + grid.keeps_extent;
+    axis->count = count;
+    axis->origin = (axis->first >> tile->level) - FM_HALO;
+    int64_t spacing = (int64_t)1 << tile->level;
+    for (int i = 0; i < count; i++) {
+        int64_t point = axis->first + i * tile->pitch;
+        axis->cell[i] = (int)((point >> tile->level) - axis->origin);
+        axis->fraction[i] = (double)(point & (spacing - 1)) / (double)spacing;
+    }
+    axis->cells = axis->cell[count - 1] + 1 + FM_HALO;
+}
+
+static int64_t clamp(int64_t value, int64_t low, int64_t high)
+{
+    return value < low ? low : value > high ? high : value;
+}
+
+static void take_heights(fm_tile *tile, const fm_source_cells *source)
+{
+    fm_window held = source->window;
+    int64_t left = tile->x.origin - held.x;
+    int count = tile->x.cells + 1, voids = 0;
+    int first = (int)clamp(-left, 0, count), end = (int)clamp(held.width - left, 0, count);
+    for (int y = 0; y <= tile->y.cells; y++) {
+        double *row = tile->layers[FM_HEIGHTS] + y * FM_CELLS;
+        int64_t line = tile->y.origin + y - held.y;
+        bool inside = line >= 0 && line < held.height;
+        for (int x = 0; x < count && (!inside || end - first < count); x++)
+            row[x] = NAN;
+        if (inside)
+            memcpy(row + first, source->layers[FM_HEIGHTS] + line * held.width + left + first,
+                   sizeof *row * (end - first));
+        for (int x = 0; x < count; x++) {
+            if (!fm_is_height(row[x])) {
+                row[x] = NAN;
+                voids++;
+            }
+        }
+    }
+    tile->has_voids = voids;
+}
+
+/* Continues a map past the source's edge, and keeps it within its option's range. */
+static void take_map(fm_tile *tile, const fm_source_cells *source, fm_dem_layer layer, fm_option_id like,
+                     double otherwise)
+{
+    const fm_option *option = fm_option_at(like);
+    fm_window held = source->window;
+    for (int y = FM_HALO; y <= tile->y.cells - FM_HALO; y++) {
+        const double *row =
+            source->layers[layer] + clamp(tile->y.origin + y - held.y, 0, held.height - 1) * held.width;
+        for (int x = FM_HALO; x <= tile->x.cells - FM_HALO; x++) {
+            double value = row[clamp(tile->x.origin + x - held.x, 0, held.width - 1)];
+            tile->layers[layer][y * FM_CELLS + x] =
+                fm_is_height(value) ? fmin(fmax(value, option->min), option->max) : otherwise;
+        }
+    }
+}
+
+static double map_at(const fm_tile *tile, fm_dem_layer layer, int x, int y)
+{
+    const double *above = tile->layers[layer] + tile->y.cell[y] * FM_CELLS + tile->x.cell[x];
+    const double *below = above + FM_CELLS;
+    double top = above[0] + tile->x.fraction[x] * (above[1] - above[0]);
+    double bottom = below[0] + tile->x.fraction[x] * (below[1] - below[0]);
+    return top + tile->y.fraction[y] * (bottom - top);
+}
+
+static void draw_detail(fm_tile *tile, double dimension)
+{
+    (tile->plan->classic ? fm_classic_detail : fm_natural_detail)(tile, dimension);
+}
+
+static void draw_mapped_detail(fm_tile *tile)
+{
+    double lowest = INFINITY, highest = -INFINITY;
+    for (int y = 0; y < tile->y.count; y++) {
+        for (int x = 0; x < tile->x.count; x++) {
+            float steps = tile->steps[y][x] = (float)(DIMENSION_STEPS * map_at(tile, FM_DIMENSION_MAP, x, y));
+            lowest = fmin(lowest, steps);
+            highest = fmax(highest, steps);
+            tile->blend[y][x] = 0;
+        }
+    }
+    for (int step = (int)lowest; step <= (int)ceil(highest); step++) {
+        draw_detail(tile, (double)step / DIMENSION_STEPS);
+        for (int y = 0; y < tile->y.count; y++) {
+            for (int x = 0; x < tile->x.count; x++) {
+                float share = 1 - fabsf(tile->steps[y][x] - (float)step);
+                tile->blend[y][x] += share > 0 ? share * tile->detail[y][x] : 0;
+            }
+        }
+    }
+    memcpy(tile->detail, tile->blend, sizeof *tile->blend * tile->y.count);
+}
+
+static void apply_roughness_map(fm_tile *tile)
+{
+    for (int y = 0; y < tile->y.count; y++)
+        for (int x = 0; x < tile->x.count; x++)
+            tile->detail[y][x] *= (float)map_at(tile, FM_ROUGHNESS_MAP, x, y);
+}
+
+static void store_doubles(double *out, const double *smooth, const float *detail, float roughness,
+                          double nodata, int count)
+{
+    double margin = fm_nodata_margin(nodata), instead = nodata + 2 * margin;
+    for (int i = 0; i < count; i++) {
+        double value = smooth[i] + roughness * detail[i];
+        out[i] = fabs(value - nodata) < margin ? instead : value;
+    }
+}
+
+static void put(fm_canvas canvas, void *row, int x, double value)
+{
+    if (canvas.doubles)
+        ((double *)row)[x] = value;
+    else
+        ((float *)row)[x] = (float)value;
+}
+
+/* The source cell that covers a pixel. */
+static int covering_cell(const fm_tile_axis *axis, int pixel)
+{
+    return axis->cell[pixel] + (axis->fraction[pixel] >= 0.5);
+}
+
+/* Gives voids exactly their footprint, and samples exactly their bits. */
+static void restore_source(const fm_tile *tile, int y, bool with_smooth, fm_canvas canvas, void *row)
+{
+    const double *heights = tile->layers[FM_HEIGHTS] + covering_cell(&tile->y, y) * FM_CELLS;
+    if (with_smooth && tile->y.fraction[y] == 0)
+        for (int x = (int)(-tile->x.first & ((1 << tile->level) - 1)); x < tile->x.count;
+             x += 1 << tile->level)
+            put(canvas, row, x, heights[tile->x.cell[x]]);
+    bool any_void = false;
+    for (int cell = FM_HALO; tile->has_voids && cell <= tile->x.cells - FM_HALO; cell++)
+        any_void |= isnan(heights[cell]);
+    for (int x = 0; any_void && x < tile->x.count; x++)
+        if (isnan(heights[covering_cell(&tile->x, x)]))
+            put(canvas, row, x, canvas.nodata);
+}
+
+static void store(const fm_tile *tile, bool with_smooth, bool with_detail, fm_canvas canvas)
+{
+    static const double no_smooth[FM_TILE];
+    static const float no_detail[FM_TILE];
+    float roughness = (float)tile->plan->roughness;
+    for (int y = 0; y < tile->y.count; y++) {
+        void *row = (char *)canvas.pixels + y * canvas.row_bytes;
+        const double *smooth = with_smooth ? tile->smooth[y] : no_smooth;
+        const float *detail = with_detail ? tile->detail[y] : no_detail;
+        if (canvas.doubles)
+            store_doubles(row, smooth, detail, roughness, canvas.nodata, tile->x.count);
+        else
+            tile->plan->kernels->store_floats(row, smooth, detail, roughness, canvas.nodata, tile->x.count);
+        restore_source(tile, y, with_smooth, canvas, row);
+    }
+}
+
+void fm_tile_render(fm_tile *tile, fm_dense_grid grid, fm_window window, const fm_source_cells *source,
+                    fm_canvas canvas)
+{
+    const fm_terrain_plan *plan = tile->plan;
+    bool with_smooth = plan->part == FM_PART_ALL || plan->part == FM_PART_SMOOTH;
+    bool with_detail = plan->part != FM_PART_SMOOTH && plan->roughness != 0;
+    /* Pixels that keep the extent are the centres of squares, one level further down. */
+    tile->level = __builtin_ctz((unsigned)grid.factor) + grid.keeps_extent;
+    tile->pitch = 1 + grid.keeps_extent;
+    place_axis(tile, grid, window.x, window.width, &tile->x);
+    place_axis(tile, grid, window.y, window.height, &tile->y);
+    take_heights(tile, source);
+
+    if (!plan->classic)
+        fm_natural_prepare(tile, with_detail);
+    if (with_smooth)
+        (plan->classic ? fm_classic_smooth : fm_natural_smooth)(tile);
+    if (with_detail && plan->has_layer[FM_DIMENSION_MAP]) {
+        take_map(tile, source, FM_DIMENSION_MAP, FM_OPT_TERRAIN_DIMENSION, plan->dimension);
+        draw_mapped_detail(tile);
+    } else if (with_detail) {
+        draw_detail(tile, plan->dimension);
+    }
+    if (with_detail && plan->has_layer[FM_ROUGHNESS_MAP]) {
+        take_map(tile, source, FM_ROUGHNESS_MAP, FM_OPT_TERRAIN_ROUGHNESS, 1);
+        apply_roughness_map(tile);
+    }
+    if (!plan->classic)
+        fm_level_water(tile, with_smooth);
+    store(tile, with_smooth, with_detail, canvas);
+}
