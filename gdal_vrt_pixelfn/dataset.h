@@ -1,0 +1,50 @@
+// The densified raster, as GDAL sees it.
+#pragma once
+
+#include "name.h"
+#include "source.h"
+
+#include <vector>
+
+namespace ffc
+{
+
+class Dataset final : public TransformedDataset
+{
+  public:
+    explicit Dataset(const Name &name);
+
+    const OGRSpatialReference *GetSpatialRef() const override { return source.dataset().GetSpatialRef(); }
+    const OGRSpatialReference *GetGCPSpatialRef() const override
+    {
+        return source.dataset().GetGCPSpatialRef();
+    }
+    int GetGCPCount() override { return static_cast<int>(control_points.size()); }
+    const GDAL_GCP *GetGCPs() override { return control_points.data(); }
+    char **GetFileList() override { return source.file_list().StealList(); }
+
+    const fm_options *settings() const { return options.get(); }
+    bool holds_heights() const;
+
+    // How many times the raster can be halved for overviews, when read directly or through a VRT.
+    int overview_count(bool for_vrt) const;
+
+  private:
+    friend class Band;
+    friend class LevelBand;
+    friend class SampleBand;
+
+    void place_on_ground(int halvings);
+
+    std::unique_ptr<fm_options, decltype(&fm_options_destroy)> options;
+    Source source;
+    std::unique_ptr<fm_terrain, decltype(&fm_terrain_destroy)> terrain;
+    std::vector<GDAL_GCP> control_points;
+    std::vector<std::unique_ptr<GDALRasterBand>> overviews;
+    std::unique_ptr<GDALRasterBand> sample;
+};
+
+// Writes a VRT that densifies `dem` through the ffc pixel function, and opens it.
+GDALDataset *write_vrt(const std::string &path, GDALDataset &dem, CSLConstList options);
+
+} // namespace ffc

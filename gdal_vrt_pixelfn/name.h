@@ -1,0 +1,30 @@
+// Dataset names: FFC[,OPTION=value]...:source
+#pragma once
+
+#include <cpl_string.h>
+
+#include <string>
+
+namespace ffc
+{
+
+constexpr const char *MAP_OPTIONS[] = {"ROUGHNESS_MAP", "DIMENSION_MAP"};
+
+struct Name {
+    std::string source;
+    CPLStringList options;
+    // The word OVERVIEWS among the options: open the overviews alone, as a VRT's overview file.
+    bool overviews = false;
+
+    static bool matches(const char *text);
+
+    // `text` must match. Paths come out relative to the working folder.
+    static Name parse(const char *text);
+
+    // Adds NAME=value settings, which win over those in the name.
+    void add_options(CSLConstList settings);
+
+    std::string text() const;
+};
+
+} // namespace ffc

@@ -1,0 +1,207 @@
+// gdal_translate -of FFC: a VRT whose band adds the detail to the smooth surface with the ffc pixel function.
+// GDAL's own cubic would not do for the smooth surface, as it knows nothing of water, voids and edges.
+#include "dataset.h"
+
+#include <cpl_minixml.h>
+
+#include <filesystem>
+
+namespace ffc
+{
+namespace
+{
+
+namespace fs = std::filesystem;
+
+bool exists(const std::string &path)
+{
+    VSIStatBufL status;
+    return !path.empty() && VSIStatL(path.c_str(), &status) == 0;
+}
+
+bool is_stream(const std::string &path)
+{
+    return path.empty() || STARTS_WITH(path.c_str(), "/vsistdout");
+}
+
+// With links among its folders resolved, since GDAL resolves them too when it opens a VRT.
+std::string absolute(const std::string &path)
+{
+    if (STARTS_WITH(path.c_str(), "/vsi"))
+        return path;
+    const fs::path whole = fs::absolute(path);
+    return (fs::weakly_canonical(whole.parent_path()) / whole.filename()).string();
+}
+
+// Like GDAL: relative if it lies in `folder` or below, else absolute.
+std::string stored_path(const std::string &path, const std::string &folder)
+{
+    if (!exists(path))
+        return path;
+    const std::string whole = absolute(path);
+    return whole.compare(0, folder.size(), folder) == 0 ? whole.substr(folder.size()) : whole;
+}
+
+void refuse_to_overwrite(const std::string &path, GDALDataset &input)
+{
+    const CPLStringList files(input.GetFileList());
+    std::error_code ignored;
+    for (int i = 0; i < files.size(); i++)
+        if (path == files[i] || fs::equivalent(path, files[i], ignored))
+            throw Failure(path + " is one of the inputs: choose another name for the output");
+}
+
+GDALDriver &vrt_driver()
+{
+    GDALDriver *driver = GetGDALDriverManager()->GetDriverByName("VRT");
+    if (!driver)
+        throw Failure("GDAL's VRT driver is switched off");
+    return *driver;
+}
+
+// A source that is no plain file, as after -srcwin or -oo, is described in a second VRT beside the first.
+// The file is removed again unless it is kept.
+class SavedSource
+{
+  public:
+    SavedSource(const std::string &output, GDALDataset &dem) : path(dem.GetDescription())
+    {
+        const bool is_file = exists(path) && path != output && CSLCount(dem.GetOpenOptions()) == 0;
+        if (is_file)
+            return;
+        if (is_stream(output) || !dem.GetDriver() || EQUAL(dem.GetDriverName(), "MEM"))
+            throw Failure("a VRT can only refer to a source that is stored: save the source to a file first");
+        path = fs::path(output).replace_extension("source.vrt").string();
+        refuse_to_overwrite(path, dem);
+        if (!GDALDatasetUniquePtr(
+                vrt_driver().CreateCopy(path.c_str(), &dem, false, nullptr, nullptr, nullptr)))
+            throw Failure("cannot write " + path);
+        temporary = true;
+    }
+    ~SavedSource()
+    {
+        if (temporary)
+            VSIUnlink(path.c_str());
+    }
+    SavedSource(const SavedSource &) = delete;
+    SavedSource &operator=(const SavedSource &) = delete;
+
+    void keep() { temporary = false; }
+
+    std::string path;
+
+  private:
+    bool temporary = false;
+};
+
+// Spells out every option, so that the file means the same whatever the defaults become.
+Name stored_name(const Name &given, Dataset &dense, const std::string &folder)
+{
+    Name name;
+    name.source = stored_path(given.source, folder);
+    for (int i = 0; i < FM_OPTION_COUNT; i++) {
+        const auto id = static_cast<fm_option_id>(i);
+        const fm_option &option = *fm_option_at(id);
+        if (option.subjects & FM_TERRAIN && id != FM_OPT_PART && id != FM_OPT_NUM_THREADS)
+            name.options.SetNameValue(option.name, fm_options_value(dense.settings(), id)->text);
+    }
+    name.options.SetNameValue("DIMENSION", dense.GetMetadataItem("DIMENSION"));
+    name.options.SetNameValue("NUM_THREADS", given.options.FetchNameValue("NUM_THREADS"));
+    const std::string maps_folder = CPLIsFilenameRelative(name.source.c_str()) ? folder : "";
+    for (const char *key : MAP_OPTIONS)
+        if (const char *map = name.options.FetchNameValue(key))
+            name.options.SetNameValue(key, stored_path(map, maps_folder).c_str());
+    return name;
+}
+
+// GDAL writes out everything but the sources.
+CPLXMLTreeCloser describe(Dataset &dense)
+{
+    GDALRasterBand &from = *dense.GetRasterBand(1);
+    const GDALDatasetUniquePtr vrt(
+        vrt_driver().Create("", from.GetXSize(), from.GetYSize(), 0, GDT_Byte, nullptr));
+    CPLStringList derived;
+    derived.SetNameValue("subclass", "VRTDerivedRasterBand");
+    derived.SetNameValue("PixelFunctionType", "ffc");
+    derived.SetNameValue("SourceTransferType", GDALGetDataTypeName(from.GetRasterDataType()));
+    if (!vrt || GDALAddBand(vrt.get(), from.GetRasterDataType(), derived.List()) != CE_None)
+        throw Failure("cannot make a VRT");
+    Transform transform;
+    if (GDALGetGeoTransform(&dense, transform.data()) == CE_None)
+        GDALSetGeoTransform(vrt.get(), transform.data());
+    vrt->SetSpatialRef(dense.GetSpatialRef());
+    if (dense.GetGCPCount())
+        vrt->SetGCPs(dense.GetGCPCount(), dense.GetGCPs(), dense.GetGCPSpatialRef());
+    vrt->SetMetadata(dense.GetMetadata());
+    GDALRasterBand &band = *vrt->GetRasterBand(1);
+    int has_nodata = false;
+    const double nodata = from.GetNoDataValue(&has_nodata);
+    if (has_nodata)
+        band.SetNoDataValue(nodata);
+    band.SetScale(from.GetScale());
+    band.SetOffset(from.GetOffset());
+    band.SetUnitType(from.GetUnitType());
+    band.SetDescription(from.GetDescription());
+    band.SetColorInterpretation(from.GetColorInterpretation());
+    CPLXMLTreeCloser root(CPLParseXMLString(vrt->GetMetadata("xml:VRT")[0]));
+    if (!root)
+        throw Failure("cannot make a VRT");
+    return root;
+}
+
+void add_function(CPLXMLNode *band, Name name)
+{
+    CPLSetXMLValue(band, "#blockXSize", "256");
+    CPLSetXMLValue(band, "#blockYSize", "256");
+    CPLSetXMLValue(band, "PixelFunctionArguments.#version", "1");
+    if (const char *nodata = CPLGetXMLValue(band, "NoDataValue", nullptr))
+        CPLSetXMLValue(band, "PixelFunctionArguments.#nodata", nodata);
+    for (const char *part : {"smooth", "detail"}) {
+        name.options.SetNameValue("PART", part);
+        CPLXMLNode *source = CPLCreateXMLNode(band, CXT_Element, "SimpleSource");
+        CPLSetXMLValue(source, "SourceFilename.#relativeToVRT",
+                       CPLIsFilenameRelative(name.source.c_str()) ? "1" : "0");
+        CPLSetXMLValue(source, "SourceFilename", name.text().c_str());
+        CPLSetXMLValue(source, "SourceBand", "1");
+    }
+}
+
+// Not as <Overview> elements: GDAL makes those absolute whenever it saves the file again.
+void add_overviews(CPLXMLNode *root, Name name)
+{
+    name.overviews = true;
+    const std::string base = CPLIsFilenameRelative(name.source.c_str()) ? ":::BASE:::" : "";
+    CPLXMLNode *metadata = CPLCreateXMLNode(root, CXT_Element, "Metadata");
+    CPLSetXMLValue(metadata, "#domain", "OVERVIEWS");
+    CPLSetXMLValue(metadata, "MDI.#key", "OVERVIEW_FILE");
+    CPLSetXMLValue(metadata, "MDI", (base + name.text()).c_str());
+}
+
+} // namespace
+
+GDALDataset *write_vrt(const std::string &path, GDALDataset &dem, CSLConstList options)
+{
+    SavedSource saved(path, dem);
+    Name given;
+    given.source = saved.path;
+    given.add_options(options);
+    Dataset dense(given);
+    if (fm_options_value(dense.settings(), FM_OPT_PART)->word != FM_PART_ALL)
+        throw Failure("PART is for reading only: write gdal_translate -oo PART=... FFC:dem.tif");
+    refuse_to_overwrite(path, dense);
+
+    const std::string whole = is_stream(path) ? "" : absolute(path);
+    const Name name = stored_name(given, dense, whole.substr(0, whole.rfind('/') + 1));
+    const CPLXMLTreeCloser root = describe(dense);
+    add_function(CPLGetXMLNode(root.get(), "VRTRasterBand"), name);
+    if (dense.overview_count(true))
+        add_overviews(root.get(), name);
+    if (!path.empty() && !CPLSerializeXMLTreeToFile(root.get(), path.c_str()))
+        throw Failure("cannot write " + path);
+    saved.keep();
+    const std::unique_ptr<char, decltype(&VSIFree)> xml(CPLSerializeXMLTree(root.get()), VSIFree);
+    return GDALDataset::Open(is_stream(path) ? xml.get() : path.c_str(),
+                             GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR);
+}
+
+} // namespace ffc
