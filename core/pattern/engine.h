@@ -43,7 +43,7 @@ struct fm_pattern {
     fm_mark mark;
     fm_shape shape;
     fm_point point;
-    int marker;
+    const struct fm_symbol *symbol;
     bool traced; /* `mark` came from the generator's `trace` and has yet to be read */
 };
 

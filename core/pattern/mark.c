@@ -50,7 +50,7 @@ fm_status fm_mark_make(fm_pattern *pattern, size_t index, fm_error *error)
         mark->filled = item->symbol->filled;
         mark->size = item->size;
         mark->angle = item->angle;
-        pattern->marker = item->symbol->marker;
+        pattern->symbol = item->symbol;
         if (pattern->output.kind == FM_POINTS) {
             pattern->point = fm_plane_point_to_source(&pattern->plane, item->at);
             mark->geometry = (fm_geometry){FM_POINTS, &pattern->point, &one_point, 1};

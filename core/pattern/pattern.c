@@ -2,6 +2,7 @@
 #include "pattern/pattern.h"
 
 #include "pattern/engine.h"
+#include "symbols/symbol.h"
 
 static const fm_generator *generator_for(fm_subject subject)
 {
@@ -75,7 +76,17 @@ fm_kind fm_pattern_kind(const fm_pattern *pattern, bool *multiple)
 
 int fm_pattern_marker(const fm_pattern *pattern)
 {
-    return pattern->marker;
+    return pattern->symbol ? pattern->symbol->marker : 0;
+}
+
+const fm_symbol *fm_pattern_symbol(const fm_pattern *pattern)
+{
+    return pattern->symbol;
+}
+
+double fm_pattern_reach(const fm_pattern *pattern)
+{
+    return fm_plan_is_whole(&pattern->plan) ? INFINITY : pattern->plan.reach;
 }
 
 static void end_read(fm_pattern *pattern)

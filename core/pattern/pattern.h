@@ -10,6 +10,14 @@ fm_kind fm_pattern_kind(const fm_pattern *pattern, bool *multiple);
 /* The N of OGR's "ogr-sym-N" that looks most like the last mark's symbol. */
 int fm_pattern_marker(const fm_pattern *pattern);
 
+/* The last mark's symbol, for an adapter that draws it at the mark's point. It lasts as long as the pattern.
+ */
+const struct fm_symbol *fm_pattern_symbol(const fm_pattern *pattern);
+
+/* How far a symbol of the feature last estimated may reach from its point, in ground metres. Infinite if
+ * the polygon is drawn whole. */
+double fm_pattern_reach(const fm_pattern *pattern);
+
 /* The mark of `feature` with that id, or NULL. It ends the reading of any feature begun before. */
 fm_status fm_pattern_find(fm_pattern *pattern, const fm_feature *feature, uint64_t id, const fm_mark **mark,
                           fm_error *error);
