@@ -1,13 +1,24 @@
 #include "layer.h"
 
+#include "qgis_host.h"
+
 #include <utility>
 
 namespace fractmap
 {
+namespace
+{
+
+// In QGIS: the default MAX_FEATURES of a view, and the most features that are counted.
+constexpr double QGIS_MAX_FEATURES = 1e6, QGIS_MAX_COUNT = 2e5;
+
+} // namespace
 
 PatternLayer::PatternLayer(const std::string &name, const Request &request, Source from)
     : source(std::move(from)), fids(source, request.isOutline()),
-      maxFeatures(fm_options_number(request.options.get(), FM_OPT_MAX_FEATURES, 0))
+      maxFeatures(fm_options_number(request.options.get(), FM_OPT_MAX_FEATURES, 0)),
+      limitsQgis(!request.isOutline() && !fm_options_given(request.options.get(), FM_OPT_MAX_FEATURES) &&
+                 qgis::isHost())
 {
     const Reader probe(source);
     OGRLayer &layer = probe.layer();
@@ -54,26 +65,43 @@ OGRFeatureUniquePtr PatternLayer::nextSourceFeature(Reader &from) const
     return feature;
 }
 
-void PatternLayer::refuseTooMany()
-{
-    Reader all(source, painter->window(), pushdown->condition);
-    double marks = 0;
-    while (const OGRFeatureUniquePtr feature = nextSourceFeature(all)) {
-        marks += painter->estimate(*feature);
-        if (marks > maxFeatures)
-            throw Failure(std::string("this read would give at least about ") +
-                          fm_number_rounded(marks, 2).text +
-                          " features, more than MAX_FEATURES=" + fm_number_text(maxFeatures).text +
-                          ": zoom in or use -spat, choose a larger SCALE or SPACING, or raise MAX_FEATURES");
-    }
-}
-
-void PatternLayer::startReading()
+void PatternLayer::applyFilters()
 {
     const fm_box window = toBox(m_sFilterEnvelope);
     painter->setWindow(m_poFilterGeom ? &window : nullptr);
     pushdown.emplace(m_poAttrQuery, *schema, Reader(source).layer());
     schema->setNeeded(pushdown->fields);
+}
+
+// About how many features pass the filters. It stops counting once past `limit`.
+double PatternLayer::estimate(double limit)
+{
+    Reader all(source, painter->window(), pushdown->condition);
+    double marks = 0;
+    for (OGRFeatureUniquePtr feature; marks <= limit && (feature = nextSourceFeature(all));)
+        marks += painter->estimate(*feature);
+    return marks;
+}
+
+void PatternLayer::refuseTooMany()
+{
+    // In QGIS somebody is waiting for a view, and for whatever the interface reads. Exports are neither.
+    const bool awaited = limitsQgis && (m_poFilterGeom || qgis::isInterfaceThread());
+    const double limit = awaited ? QGIS_MAX_FEATURES : maxFeatures, marks = estimate(limit);
+    if (marks <= limit)
+        return;
+    const std::string message = std::string("this read would give at least about ") +
+                                fm_number_rounded(marks, 2).text +
+                                " features, more than MAX_FEATURES=" + fm_number_text(limit).text +
+                                (qgis::isHost() ? ": zoom in" : ": zoom in or use -spat") +
+                                ", choose a larger SCALE or SPACING, or raise MAX_FEATURES";
+    qgis::tell(GetDescription() + (": " + message));
+    throw Failure(message);
+}
+
+void PatternLayer::startReading()
+{
+    applyFilters();
     refuseTooMany();
     reader.emplace(source, painter->window(), pushdown->condition);
 }
@@ -157,6 +185,9 @@ OGRFeature *PatternLayer::GetFeature(GIntBig fid)
 
 GIntBig PatternLayer::countFeatures()
 {
+    applyFilters();
+    if (qgis::isHost() && estimate(QGIS_MAX_COUNT) > QGIS_MAX_COUNT)
+        return -1;
     GIntBig count = 0;
     while (m_poFilterGeom || m_poAttrQuery ? nextFeature() != nullptr : nextMark() != nullptr)
         count++;

@@ -25,8 +25,10 @@ class PatternLayer final : public LayerBase
 
   private:
     OGRErr findExtent(OGREnvelope &extent, bool force) override;
-    void startReading();
+    void applyFilters();
+    double estimate(double limit);
     void refuseTooMany();
+    void startReading();
     OGRFeatureUniquePtr nextSourceFeature(Reader &from) const;
     const fm_mark *nextMark();
     OGRFeatureUniquePtr makeFeature(const OGRFeature &from, const fm_mark &mark);
@@ -40,6 +42,7 @@ class PatternLayer final : public LayerBase
     std::optional<Schema> schema;
     std::optional<Style> style;
     double maxFeatures;
+    bool limitsQgis; // QGIS is the host, and MAX_FEATURES is not given
     bool fastExtent, fastFilter, randomRead, utf8;
 
     // The current read.
