@@ -1,5 +1,7 @@
 #include "geometry/ground.h"
 
+#include "base/text.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -71,6 +73,17 @@ fm_status fm_ground_parse(const char *text, fm_ground *ground, fm_error *error)
     proj_destroy(crs);
     proj_context_destroy(context);
     return status;
+}
+
+fm_status fm_ground_check(const fm_ground *ground, fm_box box, fm_error *error)
+{
+    double latitude = fm_max(-box.y0, box.y1) * ground->unit, span = (box.x1 - box.x0) * ground->unit;
+    if (ground->geographic && (latitude > 1.01 * FM_PI / 2 || span > 8 * FM_PI))
+        return FM_FAIL(error, FM_BAD_INPUT,
+                       "the CRS is geographic, but the coordinates (%s %s) are not longitude and latitude: "
+                       "assign the source its true CRS",
+                       fm_number_rounded(box.x1, 8).text, fm_number_rounded(box.y1, 8).text);
+    return FM_OK;
 }
 
 static double radians_of(const fm_ground *ground, double y)

@@ -24,6 +24,9 @@ fm_ground fm_ground_of(PJ_CONTEXT *context, const PJ *crs);
 /* The two steps above in one. `crs` may be NULL. */
 fm_status fm_ground_parse(const char *crs, fm_ground *ground, fm_error *error);
 
+/* Refuses coordinates that cannot be longitude and latitude, if they are meant to be. */
+fm_status fm_ground_check(const fm_ground *ground, fm_box box, fm_error *error);
+
 /* Metres in one unit of x and of y, at the coordinate `y`. */
 fm_point fm_ground_scale(const fm_ground *ground, double y);
 

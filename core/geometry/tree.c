@@ -24,3 +24,19 @@ fm_status fm_tree_build(fm_tree *tree, fm_error *error)
     tree->boxes.count = count;
     return FM_OK;
 }
+
+/* Spreads 16 bits over the even places of 32. */
+static uint32_t spread(double part)
+{
+    uint32_t bits = (uint32_t)(part * 65535);
+    bits = (bits | bits << 8) & 0x00ff00ffu;
+    bits = (bits | bits << 4) & 0x0f0f0f0fu;
+    bits = (bits | bits << 2) & 0x33333333u;
+    return (bits | bits << 1) & 0x55555555u;
+}
+
+uint32_t fm_z_order(fm_box all, fm_point point)
+{
+    double side = fm_max(fm_max(all.x1 - all.x0, all.y1 - all.y0), 1e-30);
+    return spread((point.x - all.x0) / side) | spread((point.y - all.y0) / side) << 1;
+}

@@ -17,6 +17,9 @@ typedef struct {
 
 fm_status fm_tree_build(fm_tree *tree, fm_error *error);
 
+/* The place along a Z curve of a point in `all`. Scattered items make a good tree when sorted by it. */
+uint32_t fm_z_order(fm_box all, fm_point point);
+
 static inline void fm_tree_reset(fm_tree *tree)
 {
     tree->boxes.count = 0;

@@ -41,15 +41,8 @@ static fm_status read_polygons(fm_pattern *pattern, const fm_feature *feature, b
         FM_TRY(fm_geos_repair(&context->geos, &pattern->polygons, &repaired, error));
     if (repaired)
         fm_warn_once(context, FM_WARN_REPAIRED, "invalid polygons are repaired before they are filled");
-    fm_box box = pattern->source_box = fm_geometry_box(fm_shape_view(&pattern->polygons));
-    double latitude = fm_max(-box.y0, box.y1) * context->ground.unit,
-           span = (box.x1 - box.x0) * context->ground.unit;
-    if (context->ground.geographic && (latitude > 1.01 * FM_PI / 2 || span > 8 * FM_PI))
-        return FM_FAIL(error, FM_BAD_INPUT,
-                       "the CRS is geographic, but the coordinates (%s %s) are not longitude and latitude: "
-                       "assign the source its true CRS",
-                       fm_number_rounded(box.x1, 8).text, fm_number_rounded(box.y1, 8).text);
-    return FM_OK;
+    pattern->source_box = fm_geometry_box(fm_shape_view(&pattern->polygons));
+    return fm_ground_check(&context->ground, pattern->source_box, error);
 }
 
 fm_status fm_feature_plan(fm_pattern *pattern, const fm_feature *feature, bool repair, fm_measures *measures,

@@ -38,16 +38,6 @@ static fm_status cut_into_pieces(fm_surroundings *surroundings, fm_kind kind, fm
     return FM_OK;
 }
 
-/* Spreads 16 bits over the even places of 32. */
-static uint32_t spread(double part)
-{
-    uint32_t bits = (uint32_t)(part * 65535);
-    bits = (bits | bits << 8) & 0x00ff00ffu;
-    bits = (bits | bits << 4) & 0x0f0f0f0fu;
-    bits = (bits | bits << 2) & 0x33333333u;
-    return (bits | bits << 1) & 0x55555555u;
-}
-
 static int compare_order(const void *a, const void *b)
 {
     uint32_t first = ((const fm_piece *)a)->order, second = ((const fm_piece *)b)->order;
@@ -62,10 +52,8 @@ static fm_status index_pieces(fm_surroundings *surroundings, fm_error *error)
     fm_box all = fm_box_empty();
     for (size_t i = 0; i < count; i++)
         all = fm_box_union(all, pieces[i].box);
-    double side = fm_max(fm_max(all.x1 - all.x0, all.y1 - all.y0), 1e-30);
     for (size_t i = 0; i < count; i++)
-        pieces[i].order =
-            spread((pieces[i].box.x0 - all.x0) / side) | spread((pieces[i].box.y0 - all.y0) / side) << 1;
+        pieces[i].order = fm_z_order(all, fm_xy(pieces[i].box.x0, pieces[i].box.y0));
     if (count)
         qsort(pieces, count, sizeof *pieces, compare_order);
     for (size_t i = 0; i < count; i++)
