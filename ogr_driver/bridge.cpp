@@ -1,5 +1,7 @@
 #include "bridge.h"
 
+#include <cmath>
+
 extern "C" {
 #include "base/text.h"
 }
@@ -116,6 +118,21 @@ OGRFeatureUniquePtr readFeature(OGRLayer &layer)
         throw Failure(std::string("reading the layer '") + layer.GetName() +
                       "' failed: " + CPLGetLastErrorMsg());
     return feature;
+}
+
+double numberIn(const OGRFeature &feature, int field)
+{
+    if (!feature.IsFieldSetAndNotNull(field))
+        return NAN;
+    const OGRFieldType type = feature.GetFieldDefnRef(field)->GetType();
+    if (type == OFTInteger || type == OFTInteger64 || type == OFTReal)
+        return feature.GetFieldAsDouble(field);
+    fm_span text = fm_span_trim(fm_span_of(feature.GetFieldAsString(field)));
+    double number;
+    if (!text.length)
+        return NAN;
+    // Infinity is out of every option's range, so the core warns of it even where null is allowed.
+    return fm_span_take_number(&text, &number) && !text.length ? number : INFINITY;
 }
 
 void ignoreAttributes(OGRLayer &layer)

@@ -91,6 +91,9 @@ OGRLayer &findLayer(GDALDataset &dataset, const std::string &name);
 // The next feature, or NULL at the end. Throws if the layer reports a failure.
 OGRFeatureUniquePtr readFeature(OGRLayer &layer);
 
+// A field as "@field" reads it: NaN for null, and infinite for text that is not wholly a number.
+double numberIn(const OGRFeature &feature, int field);
+
 // Spares the reading of all attributes.
 void ignoreAttributes(OGRLayer &layer);
 

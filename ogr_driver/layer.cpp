@@ -26,7 +26,7 @@ PatternLayer::PatternLayer(const std::string &name, const Request &request, Sour
     painter.emplace(name, request, source, layer);
     schema.emplace(name, options, probe, painter->geometryType());
     style.emplace(options, layer.GetSpatialRef());
-    fastExtent = source.where.empty() && layer.TestCapability(OLCFastGetExtent);
+    fastExtent = !request.isOutline() && source.where.empty() && layer.TestCapability(OLCFastGetExtent);
     fastFilter = layer.TestCapability(OLCFastSpatialFilter);
     randomRead = layer.TestCapability(OLCRandomRead);
     utf8 = layer.TestCapability(OLCStringsAsUTF8);
@@ -45,7 +45,16 @@ int PatternLayer::TestCapability(const char *capability) FM_CONST_312
 
 OGRErr PatternLayer::findExtent(OGREnvelope &extent, bool force)
 {
-    return guarded(GetDescription(), OGRERR_FAILURE, [&] { return sourceExtent(source, extent, force); });
+    return guarded(GetDescription(), OGRERR_FAILURE, [&] {
+        if (!source.takesLines)
+            return sourceExtent(source, extent, force);
+        if (!force)
+            return OGRERR_FAILURE;
+        interrupted = true;
+        const fm_box &box = painter->reach().box;
+        extent.MinX = box.x0, extent.MinY = box.y0, extent.MaxX = box.x1, extent.MaxY = box.y1;
+        return box.x0 <= box.x1 ? OGRERR_NONE : OGRERR_FAILURE;
+    });
 }
 
 void PatternLayer::ResetReading()
@@ -76,7 +85,7 @@ void PatternLayer::applyFilters()
 // About how many features pass the filters. It stops counting once past `limit`.
 double PatternLayer::estimate(double limit)
 {
-    Reader all(source, painter->window(), pushdown->condition);
+    Reader all(source, painter->sourceWindow(), pushdown->condition);
     double marks = 0;
     for (OGRFeatureUniquePtr feature; marks <= limit && (feature = nextSourceFeature(all));)
         marks += painter->estimate(*feature);
@@ -103,7 +112,7 @@ void PatternLayer::startReading()
 {
     applyFilters();
     refuseTooMany();
-    reader.emplace(source, painter->window(), pushdown->condition);
+    reader.emplace(source, painter->sourceWindow(), pushdown->condition);
 }
 
 const fm_mark *PatternLayer::nextMark()

@@ -1,7 +1,11 @@
 #include "painter.h"
 
+#include <algorithm>
+#include <cmath>
+
 extern "C" {
 #include "base/error.h"
+#include "geometry/planar.h"
 #include "pattern/pattern.h"
 }
 
@@ -10,21 +14,8 @@ namespace fractmap
 namespace
 {
 
-// NaN for null, and for text that is not wholly a number.
-double numberIn(const OGRFeature &feature, int field)
-{
-    if (!feature.IsFieldSetAndNotNull(field))
-        return NAN;
-    const OGRFieldType type = feature.GetFieldDefnRef(field)->GetType();
-    if (type == OFTInteger || type == OFTInteger64 || type == OFTReal)
-        return feature.GetFieldAsDouble(field);
-    fm_span text = fm_span_trim(fm_span_of(feature.GetFieldAsString(field)));
-    double number;
-    if (!text.length)
-        return NAN;
-    // Infinity is out of every option's range, so the core warns of it even where null is allowed.
-    return fm_span_take_number(&text, &number) && !text.length ? number : INFINITY;
-}
+// Up to so many features are all held at once, which beats asking for the neighbours of each.
+constexpr GIntBig FEW_NEIGHBOURS = 1000;
 
 } // namespace
 
@@ -42,8 +33,14 @@ Painter::Painter(std::string layerName, const Request &request, const Source &fr
     type = static_cast<OGRwkbGeometryType>(wkbPoint + static_cast<int>(fm_pattern_kind(created, &multiple)));
     if (multiple)
         type = OGR_GT_GetCollection(type);
-    if (request.isOutline())
-        type = OGR_GT_GetLinear(wkbFlatten(sourceLayer.GetGeomType()));
+    if (!request.isOutline())
+        return;
+    type = OGR_GT_GetLinear(wkbFlatten(sourceLayer.GetGeomType()));
+    if (type >= wkbGeometryCollection)
+        type = wkbUnknown;
+    // Without an index, each question about neighbours would read the whole source.
+    holdsAllNeighbours = !sourceLayer.TestCapability(OLCFastSpatialFilter) ||
+                         static_cast<GUIntBig>(sourceLayer.GetFeatureCount(false)) <= FEW_NEIGHBOURS;
 }
 
 void Painter::findFields(const OGRFeatureDefn &definition)
@@ -120,9 +117,42 @@ void Painter::warn(void *painter, const char *message)
              self->name.c_str(), message, self->fid);
 }
 
-void Painter::deliverNeighbours(const fm_box &box, fm_surroundings *into) const
+const Painter::Reach &Painter::reach()
 {
+    if (surveyed)
+        return *surveyed;
+    Reach all = {fm_box_empty(), 0};
+    Reader reader(source);
+    while (const OGRFeatureUniquePtr feature = reader.next()) {
+        const fm_feature converted = convert(*feature);
+        fm_box box;
+        check(fm_pattern_reach(pattern.get(), &converted, &box, &error));
+        if (fm_box_is_empty(box))
+            continue;
+        OGREnvelope own;
+        feature->GetGeometryRef()->getEnvelope(&own);
+        all.box = fm_box_union(all.box, box);
+        all.margin = std::max(
+            {all.margin, own.MinX - box.x0, own.MinY - box.y0, box.x1 - own.MaxX, box.y1 - own.MaxY});
+    }
+    return surveyed.emplace(all);
+}
+
+const fm_box *Painter::sourceWindow()
+{
+    if (!area || !source.takesLines)
+        return window();
+    widened = fm_box_grow(*area, reach().margin);
+    return &widened;
+}
+
+void Painter::deliverNeighbours(fm_box &box, fm_surroundings *into) const
+{
+    if (holdsAllNeighbours)
+        box = fm_box_everything();
     Reader reader(source, std::isfinite(box.x1 - box.x0) ? &box : nullptr);
+    if (source.where.empty())
+        ignoreAttributes(reader.layer());
     Wkb neighbour;
     while (const OGRFeatureUniquePtr feature = reader.next()) {
         toWkb(feature->GetGeometryRef(), neighbour);

@@ -21,6 +21,17 @@ class Painter
     void setWindow(const fm_box *box) { area = box ? std::optional(*box) : std::nullopt; }
     const fm_box *window() const { return area ? &*area : nullptr; }
 
+    // Outlines stray outside their features: all lie in `box`, and none further from its feature's own box
+    // than `margin`. The first call reads the whole source, and ends the reading of any feature begun before.
+    struct Reach {
+        fm_box box;
+        double margin;
+    };
+    const Reach &reach();
+
+    // Where the source features lie whose marks can meet the window.
+    const fm_box *sourceWindow();
+
     double estimate(const OGRFeature &feature);
     void begin(const OGRFeature &feature);
     const fm_mark *next();
@@ -36,7 +47,7 @@ class Painter
   private:
     void findFields(const OGRFeatureDefn &definition);
     fm_feature convert(const OGRFeature &feature);
-    void deliverNeighbours(const fm_box &box, fm_surroundings *into) const;
+    void deliverNeighbours(fm_box &box, fm_surroundings *into) const;
     void check(fm_status status) const;
     static void warn(void *painter, const char *message);
     static fm_status deliver(void *painter, fm_box *box, fm_surroundings *into, fm_error *error);
@@ -48,6 +59,9 @@ class Painter
     OGRwkbGeometryType type;
     bool multiple;
     std::optional<fm_box> area;
+    std::optional<Reach> surveyed;
+    fm_box widened = {};
+    bool holdsAllNeighbours = false;
     std::vector<int> fields;
     std::vector<double> values;
     Wkb wkb;

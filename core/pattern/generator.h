@@ -52,12 +52,15 @@ typedef struct {
                       fm_error *error);
 
     /* In place of the three above, for a pattern that is no fill: makes the feature's one mark in the
-     * source's CRS. It may leave `shape` empty. */
-    fm_status (*trace)(void *state, fm_context *context, const fm_feature *feature, fm_shape *shape,
-                       double *line_width, fm_error *error);
+     * source's CRS. It may leave `shape` empty, as when the mark would miss `window`. */
+    fm_status (*trace)(void *state, fm_context *context, const fm_feature *feature, fm_box window,
+                       fm_shape *shape, double *line_width, fm_error *error);
+
+    /* With `trace`: a box that holds that mark, which may stray outside its feature. */
+    fm_status (*reach)(void *state, const fm_feature *feature, fm_box *box, fm_error *error);
 } fm_generator;
 
-extern const fm_generator fm_marsh, fm_crossbed, fm_scatter, fm_pack;
+extern const fm_generator fm_marsh, fm_crossbed, fm_scatter, fm_pack, fm_outline;
 
 /* Fills in what all fills read alike: `grain`, the angle, the line width and the margins. An automatic
  * line width is at most `widest`. */

@@ -9,6 +9,8 @@ static const fm_generator *generator_for(fm_subject subject)
     switch (subject) {
     case FM_MARSH:
         return &fm_marsh;
+    case FM_OUTLINE:
+        return &fm_outline;
     default:
         return NULL;
     }
@@ -117,12 +119,18 @@ fm_status fm_pattern_estimate(fm_pattern *pattern, const fm_feature *feature, co
     return FM_OK;
 }
 
+fm_status fm_pattern_reach(fm_pattern *pattern, const fm_feature *feature, fm_box *box, fm_error *error)
+{
+    take_fields(pattern, feature);
+    return pattern->generator->reach(pattern->state, feature, box, error);
+}
+
 static fm_status trace(fm_pattern *pattern, const fm_feature *feature, fm_error *error)
 {
     pattern->mark = (fm_mark){0};
     fm_shape_reset(&pattern->shape, FM_LINES);
-    FM_TRY(pattern->generator->trace(pattern->state, &pattern->context, feature, &pattern->shape,
-                                     &pattern->mark.width, error));
+    FM_TRY(pattern->generator->trace(pattern->state, &pattern->context, feature, pattern->window,
+                                     &pattern->shape, &pattern->mark.width, error));
     pattern->mark.geometry = fm_shape_view(&pattern->shape);
     pattern->traced = pattern->shape.paths.count;
     return FM_OK;

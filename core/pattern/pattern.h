@@ -22,6 +22,10 @@ double fm_pattern_reach(const fm_pattern *pattern);
 fm_status fm_pattern_find(fm_pattern *pattern, const fm_feature *feature, uint64_t id, const fm_mark **mark,
                           fm_error *error);
 
+/* For "outline" only: a box that holds the feature's mark. It ends the reading of any feature begun before.
+ */
+fm_status fm_pattern_reach(fm_pattern *pattern, const fm_feature *feature, fm_box *box, fm_error *error);
+
 /* A round scale for features of these sizes in ground metres: the roots of areas, or the lengths of lines
  * over four. Reorders `sizes`. `population` is how many features the sample stands for. */
 double fm_suggest_scale(double *sizes, size_t count, double population);
