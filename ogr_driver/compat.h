@@ -14,6 +14,13 @@
 #define FM_CONST_312
 #endif
 
+// Marks the field that CreateField takes.
+#if FM_GDAL_SINCE(3, 9)
+#define FM_CONST_39 const
+#else
+#define FM_CONST_39
+#endif
+
 namespace fractmap
 {
 
@@ -37,6 +44,48 @@ class LayerBase : public OGRLayer
     OGRErr GetExtent(int field, OGREnvelope *extent, int force) override
     {
         return field == 0 ? findExtent(*extent, force) : OGRLayer::GetExtent(field, extent, force);
+    }
+#endif
+};
+
+// A dataset that makes layers, and is flushed, through one function each in every version.
+class WritableDataset : public GDALDataset
+{
+  public:
+#if FM_GDAL_SINCE(3, 7)
+    CPLErr FlushCache(bool) override
+    {
+        return flush();
+    }
+#else
+    void FlushCache(bool) override
+    {
+        flush();
+    }
+#endif
+
+  protected:
+    virtual CPLErr flush() = 0;
+    virtual OGRLayer *addLayer(const char *name, const OGRSpatialReference *crs, OGRwkbGeometryType type,
+                               CSLConstList options) = 0;
+
+#if FM_GDAL_SINCE(3, 9)
+    OGRLayer *ICreateLayer(const char *name, const OGRGeomFieldDefn *field, CSLConstList options) override
+    {
+        return addLayer(name, field ? field->GetSpatialRef() : nullptr, field ? field->GetType() : wkbNone,
+                        options);
+    }
+#elif FM_GDAL_SINCE(3, 8)
+    OGRLayer *ICreateLayer(const char *name, const OGRSpatialReference *crs, OGRwkbGeometryType type,
+                           char **options) override
+    {
+        return addLayer(name, crs, type, options);
+    }
+#else
+    OGRLayer *ICreateLayer(const char *name, OGRSpatialReference *crs, OGRwkbGeometryType type,
+                           char **options) override
+    {
+        return addLayer(name, crs, type, options);
     }
 #endif
 };

@@ -1,6 +1,7 @@
 // The entry point that GDAL calls when it loads ogr_FRACTMAP.so.
 #include "bridge.h"
 #include "driver.h"
+#include "fmc/fmc.h"
 
 extern "C" __attribute__((visibility("default"))) void RegisterOGRFRACTMAP()
 {
@@ -8,6 +9,7 @@ extern "C" __attribute__((visibility("default"))) void RegisterOGRFRACTMAP()
         if (!GDAL_CHECK_VERSION("FRACTMAP"))
             return false;
         fractmap::registerPatternDriver();
+        fractmap::fmc::registerDriver();
         return true;
     });
 }

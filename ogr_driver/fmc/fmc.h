@@ -1,0 +1,70 @@
+// The FMC driver: what its files share.
+#ifndef FRACTMAP_OGR_FMC_H
+#define FRACTMAP_OGR_FMC_H
+
+#include "bridge.h"
+
+extern "C" {
+#include "fmc/format.h"
+#include "options/options.h"
+}
+
+namespace fractmap::fmc
+{
+
+// Safe to repeat.
+void registerDriver();
+
+GDALDataset *open(const GDALOpenInfo &info);
+GDALDataset *create(const char *path);
+
+struct Buffer : fm_buffer {
+    Buffer() : fm_buffer{} {}
+    Buffer(const Buffer &) = delete;
+    Buffer &operator=(const Buffer &) = delete;
+    ~Buffer() { free(items); }
+
+    // Throws if a write has failed.
+    fm_bytes bytes() const { return failed ? throw std::bad_alloc() : fm_bytes_of(items, count); }
+};
+
+inline std::string textOf(fm_bytes bytes)
+{
+    return {bytes.at, bytes.at + bytes.size};
+}
+
+inline fm_bytes bytesOf(const char *text)
+{
+    return fm_bytes_of(text, strlen(text));
+}
+
+// A layer that owns its definition, and whose extent is that of its features.
+class DefinedLayer : public OGRLayer
+{
+  public:
+    DefinedLayer(const char *name, int geometryType, const OGRSpatialReference *crs);
+    ~DefinedLayer() override { definition->Release(); }
+
+    FM_CONST_312 OGRFeatureDefn *GetLayerDefn() FM_CONST_312 override { return definition; }
+
+  protected:
+    OGRFeatureDefn *const definition;
+};
+
+Options readOptions(fm_subject subject, CSLConstList settings);
+
+// A length option in metres, or `otherwise` for a keyword.
+double readLength(const Options &options, fm_option_id id, double otherwise);
+
+// A short text that gives the same CRS back, and the way back.
+std::string packCrs(const OGRSpatialReference *crs);
+bool unpackCrs(const std::string &text, OGRSpatialReference &crs);
+
+void packValues(const OGRFeature &feature, fm_buffer *out);
+
+// False if a value does not suit its field.
+bool unpackValues(fm_bytes in, OGRFeature &feature);
+
+} // namespace fractmap::fmc
+
+#endif

@@ -1,0 +1,155 @@
+#include "fmc/write_layer.h"
+
+namespace fractmap::fmc
+{
+namespace
+{
+
+constexpr uint32_t DEFAULT_SEED = 1;
+
+// The nearest type that the format has; 0 if there is none.
+int storedType(OGRwkbGeometryType type)
+{
+    type = OGR_GT_GetLinear(wkbFlatten(type));
+    if (type == wkbTriangle)
+        return wkbPolygon;
+    if (type == wkbPolyhedralSurface || type == wkbTIN)
+        return wkbMultiPolygon;
+    return type <= wkbGeometryCollection && type != wkbPoint && type != wkbMultiPoint ? type : wkbUnknown;
+}
+
+bool hasPoints(const OGRGeometry &geometry)
+{
+    if (wkbFlatten(geometry.getGeometryType()) != wkbGeometryCollection)
+        return geometry.getDimension() == 0 && !geometry.IsEmpty();
+    const OGRGeometryCollection *parts = geometry.toGeometryCollection();
+    return std::any_of(parts->begin(), parts->end(),
+                       [](const OGRGeometry *part) { return hasPoints(*part); });
+}
+
+} // namespace
+
+WriteLayer::WriteLayer(const char *name, const OGRSpatialReference *crs, OGRwkbGeometryType type,
+                       CSLConstList settings)
+    : DefinedLayer(name, storedType(type), crs), options(readOptions(FM_FMC_WRITE, settings))
+{
+    const bool perFeature = fm_options_value(options.get(), FM_OPT_SEED)->terms[0].field.start;
+    layerSeed = perFeature
+                    ? DEFAULT_SEED
+                    : static_cast<uint32_t>(fm_options_number(options.get(), FM_OPT_SEED, DEFAULT_SEED));
+    fm_template links = {{},
+                         readLength(options, FM_OPT_FMC_LINK, 0),
+                         layerSeed,
+                         fm_options_number(options.get(), FM_OPT_FMC_SENSE, 1) != 0};
+    call(fm_ground_parse, crsText(crs).c_str(), &links.ground);
+    fm_fmc_writer *created;
+    call(fm_fmc_writer_create, &links, &created);
+    writer.reset(created);
+}
+
+int WriteLayer::TestCapability(const char *name) FM_CONST_312
+{
+    return EQUAL(name, OLCSequentialWrite) || EQUAL(name, OLCCreateField) || EQUAL(name, OLCStringsAsUTF8) ||
+           EQUAL(name, OLCMeasuredGeometries); // or GDAL would drop M without a word
+}
+
+OGRErr WriteLayer::CreateField(FM_CONST_39 OGRFieldDefn *field, int)
+{
+    return guarded(GetDescription(), OGRERR_FAILURE, [&] {
+        if (definition->GetFieldCount() == FM_FMC_MAX_FIELDS)
+            throw Failure("an FMC layer has at most " + std::to_string(FM_FMC_MAX_FIELDS) + " fields");
+        definition->AddFieldDefn(field);
+        changed = true;
+        return OGRERR_NONE;
+    });
+}
+
+void WriteLayer::warnOnce(bool &warned, const char *message) const
+{
+    if (!warned)
+        CPLError(CE_Warning, CPLE_AppDefined, "%s: %s", GetDescription(), message);
+    warned = true;
+}
+
+uint32_t WriteLayer::seedOf(const OGRFeature &feature)
+{
+    const fm_span name = fm_options_value(options.get(), FM_OPT_SEED)->terms[0].field;
+    if (!name.start)
+        return layerSeed;
+    const std::string wanted(name.start, name.length);
+    const int field = feature.GetFieldIndex(wanted.c_str());
+    if (field < 0)
+        throw Failure("SEED: the layer has no field '" + wanted + "'");
+    const double seed = round(numberIn(feature, field));
+    if (fm_option_accepts(fm_option_at(FM_OPT_SEED), seed))
+        return static_cast<uint32_t>(seed);
+    warnOnce(warnedOfSeed, "SEED: the field is null or out of range; such features get the default");
+    return layerSeed;
+}
+
+void WriteLayer::add(OGRFeature &feature)
+{
+    const OGRGeometry *geometry = feature.GetGeometryRef();
+    if (geometry && hasPoints(*geometry))
+        throw Failure("FMC stores lines and polygons, not points");
+    if (geometry && (geometry->Is3D() || geometry->IsMeasured()))
+        warnOnce(warnedOfZ, "FMC stores x and y only: Z and M values are dropped");
+    toWkb(geometry, wkb);
+    Buffer values;
+    packValues(feature, &values);
+    const fm_fmc_input input = {feature.GetFID() == OGRNullFID ? nextFid : feature.GetFID(),
+                                geometry ? storedType(geometry->getGeometryType()) : 0,
+                                fm_bytes_of(wkb.data(), wkb.size()), values.bytes(), seedOf(feature)};
+    call(fm_fmc_writer_add, writer.get(), &input);
+    feature.SetFID(input.fid);
+    nextFid = std::max<GIntBig>(nextFid, input.fid + (input.fid < GINTBIG_MAX));
+}
+
+OGRErr WriteLayer::ICreateFeature(OGRFeature *feature)
+{
+    features++;
+    return guarded(GetDescription(), OGRERR_FAILURE, [&] {
+        add(*feature);
+        sinceLastFeature = {};
+        changed = true;
+        abandoned = false;
+        return OGRERR_NONE;
+    });
+}
+
+OGRErr WriteLayer::StartTransaction()
+{
+    transactions++;
+    sinceLastFeature = {};
+    return OGRERR_NONE;
+}
+
+// When ogr2ogr gives up, because a feature was refused or its source failed, it commits and closes as if all
+// were well. The only sign is an error since the last feature. With -skipfailures, which asks for whatever
+// can be saved, each feature has a transaction to itself.
+OGRErr WriteLayer::CommitTransaction()
+{
+    const bool skipsFailures = transactions > 1 && transactions >= features;
+    abandoned = sinceLastFeature.failed() && !skipsFailures;
+    return OGRERR_NONE;
+}
+
+void WriteLayer::finish(fm_buffer *body)
+{
+    std::vector<fm_fmc_field> fields;
+    for (int i = 0; i < definition->GetFieldCount(); i++) {
+        const OGRFieldDefn *field = definition->GetFieldDefn(i);
+        fields.push_back({bytesOf(field->GetNameRef()), static_cast<uint8_t>(field->GetType()),
+                          static_cast<uint8_t>(field->GetSubType()), static_cast<uint32_t>(field->GetWidth()),
+                          static_cast<uint32_t>(std::max(field->GetPrecision(), 0))});
+    }
+    const std::string crs = packCrs(GetSpatialRef());
+    const fm_fmc_schema schema = {bytesOf(GetDescription()), bytesOf(crs.c_str()),
+                                  static_cast<int>(definition->GetGeomType()), fields.data(), fields.size()};
+    call(fm_fmc_writer_finish, writer.get(), &schema, body);
+    if (const size_t repairs = fm_fmc_writer_repairs(writer.get()))
+        warnOnce(warnedOfRepair,
+                 CPLSPrintf("invalid polygons were repaired in %zu of the features", repairs));
+}
+
+} // namespace fractmap::fmc

@@ -1,0 +1,55 @@
+// A layer of an FMC file that is being written.
+#ifndef FRACTMAP_OGR_FMC_WRITE_LAYER_H
+#define FRACTMAP_OGR_FMC_WRITE_LAYER_H
+
+#include "fmc/fmc.h"
+
+extern "C" {
+#include "fmc/writer.h"
+}
+
+#include <algorithm>
+
+namespace fractmap::fmc
+{
+
+class WriteLayer final : public DefinedLayer
+{
+  public:
+    WriteLayer(const char *name, const OGRSpatialReference *crs, OGRwkbGeometryType type,
+               CSLConstList settings);
+
+    int TestCapability(const char *name) FM_CONST_312 override;
+    void ResetReading() override {}
+    OGRFeature *GetNextFeature() override { return nullptr; }
+    OGRErr CreateField(FM_CONST_39 OGRFieldDefn *field, int approximate) override;
+    OGRErr ICreateFeature(OGRFeature *feature) override;
+    OGRErr StartTransaction() override;
+    OGRErr CommitTransaction() override;
+
+    // Appends the layer as it stands.
+    void finish(fm_buffer *body);
+
+    bool changed = true;    // since it was last finished
+    bool abandoned = false; // the caller stopped at a failure, so features are missing
+
+  private:
+    void add(OGRFeature &feature);
+    uint32_t seedOf(const OGRFeature &feature);
+    void warnOnce(bool &warned, const char *message) const;
+
+    Options options;
+    std::unique_ptr<fm_fmc_writer, decltype(&fm_fmc_writer_destroy)> writer{nullptr, fm_fmc_writer_destroy};
+    uint32_t layerSeed;
+    GIntBig nextFid = 0;
+    Wkb wkb;
+    bool warnedOfZ = false, warnedOfSeed = false, warnedOfRepair = false;
+
+    // See CommitTransaction.
+    FailureWatch sinceLastFeature;
+    GIntBig features = 0, transactions = 0;
+};
+
+} // namespace fractmap::fmc
+
+#endif
