@@ -126,7 +126,7 @@ const Painter::Reach &Painter::reach()
     while (const OGRFeatureUniquePtr feature = reader.next()) {
         const fm_feature converted = convert(*feature);
         fm_box box;
-        check(fm_pattern_reach(pattern.get(), &converted, &box, &error));
+        check(fm_pattern_extent(pattern.get(), &converted, &box, &error));
         if (fm_box_is_empty(box))
             continue;
         OGREnvelope own;

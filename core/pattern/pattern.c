@@ -119,7 +119,7 @@ fm_status fm_pattern_estimate(fm_pattern *pattern, const fm_feature *feature, co
     return FM_OK;
 }
 
-fm_status fm_pattern_reach(fm_pattern *pattern, const fm_feature *feature, fm_box *box, fm_error *error)
+fm_status fm_pattern_extent(fm_pattern *pattern, const fm_feature *feature, fm_box *box, fm_error *error)
 {
     take_fields(pattern, feature);
     return pattern->generator->reach(pattern->state, feature, box, error);

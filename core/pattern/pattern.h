@@ -24,7 +24,7 @@ fm_status fm_pattern_find(fm_pattern *pattern, const fm_feature *feature, uint64
 
 /* For "outline" only: a box that holds the feature's mark. It ends the reading of any feature begun before.
  */
-fm_status fm_pattern_reach(fm_pattern *pattern, const fm_feature *feature, fm_box *box, fm_error *error);
+fm_status fm_pattern_extent(fm_pattern *pattern, const fm_feature *feature, fm_box *box, fm_error *error);
 
 /* A round scale for features of these sizes in ground metres: the roots of areas, or the lengths of lines
  * over four. Reorders `sizes`. `population` is how many features the sample stands for. */
