@@ -142,3 +142,25 @@ fm_status fm_geos_repair(fm_geos *geos, fm_shape *polygons, bool *repaired, fm_e
     fm_shape_orient(polygons);
     return status;
 }
+
+fm_status fm_geos_clip(fm_geos *geos, fm_shape *shape, const GEOSGeometry *area, fm_error *error)
+{
+    GEOSGeometry *whole;
+    FM_TRY(fm_geos_from(geos, fm_shape_view(shape), &whole, error));
+    GEOSGeometry *part = GEOSIntersection_r(geos->handle, whole, area);
+    GEOSGeom_destroy_r(geos->handle, whole);
+    fm_shape_reset(shape, shape->kind);
+    return fm_geos_take(geos, part, shape, error);
+}
+
+fm_status fm_geos_clip_to_box(fm_geos *geos, fm_shape *shape, fm_box box, fm_error *error)
+{
+    const fm_point corners[] = {
+        {box.x0, box.y0}, {box.x1, box.y0}, {box.x1, box.y1}, {box.x0, box.y1}, {box.x0, box.y0}};
+    const fm_path ring = {FM_COUNT_OF(corners), false};
+    GEOSGeometry *frame;
+    FM_TRY(fm_geos_from(geos, (fm_geometry){FM_POLYGONS, corners, &ring, 1}, &frame, error));
+    fm_status status = fm_geos_clip(geos, shape, frame, error);
+    GEOSGeom_destroy_r(geos->handle, frame);
+    return status;
+}

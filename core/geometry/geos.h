@@ -29,6 +29,10 @@ fm_status fm_geos_from(fm_geos *geos, fm_geometry geometry, GEOSGeometry **out, 
 /* Appends the parts of `shape`'s own kind, then destroys `geometry`. NULL stands for a failed GEOS call. */
 fm_status fm_geos_take(fm_geos *geos, GEOSGeometry *geometry, fm_shape *shape, fm_error *error);
 
+/* Replace a valid shape by its part in a valid area, or in a box. */
+fm_status fm_geos_clip(fm_geos *geos, fm_shape *shape, const GEOSGeometry *area, fm_error *error);
+fm_status fm_geos_clip_to_box(fm_geos *geos, fm_shape *shape, fm_box box, fm_error *error);
+
 /* Makes polygons valid, keeping all the area that their rings enclose, and orients the rings. */
 fm_status fm_geos_repair(fm_geos *geos, fm_shape *polygons, bool *repaired, fm_error *error);
 

@@ -7,7 +7,7 @@
 struct fm_symbol;
 
 typedef struct {
-    const struct fm_symbol *symbol; /* if set, the mark is this symbol at `at`; if not, it has paths */
+    const struct fm_symbol *symbol; /* if set, the mark is this symbol at `at`, whole unless it has paths */
     fm_point at;
     double size;       /* a symbol's diameter; for a line, its width as a multiple of the plan's */
     double angle;      /* a symbol's, in degrees on the map */

@@ -2,13 +2,10 @@
 #include "pattern/engine.h"
 #include "symbols/symbol.h"
 
-/* Round symbols stray no more than this from a circle, in mm on the map. */
-static const double ROUNDNESS_MM = 0.005;
-
 static fm_status draw_symbol(fm_pattern *pattern, const fm_item *item, fm_error *error)
 {
     fm_plane *plane = &pattern->plane;
-    double tolerance = fm_map_mm(&pattern->context, ROUNDNESS_MM);
+    double tolerance = fm_map_mm(&pattern->context, FM_ROUNDNESS_MM);
     if (pattern->plan.true_symbols) {
         FM_TRY(fm_symbol_draw(item->symbol, fm_xy(0, 0), item->size, item->angle, tolerance, &pattern->shape,
                               error));
@@ -56,11 +53,12 @@ fm_status fm_mark_make(fm_pattern *pattern, size_t index, fm_error *error)
             mark->geometry = (fm_geometry){FM_POINTS, &pattern->point, &one_point, 1};
             return FM_OK;
         }
-        FM_TRY(draw_symbol(pattern, item, error));
     } else {
         mark->width *= item->size;
-        FM_TRY(copy_paths(pattern, index ? item[-1].path_end : 0, item->path_end, error));
     }
+    size_t first = index ? item[-1].path_end : 0;
+    FM_TRY(item->symbol && first == item->path_end ? draw_symbol(pattern, item, error)
+                                                   : copy_paths(pattern, first, item->path_end, error));
     mark->geometry = fm_shape_view(&pattern->shape);
     return FM_OK;
 }

@@ -11,6 +11,12 @@ static const fm_generator *generator_for(fm_subject subject)
         return &fm_marsh;
     case FM_OUTLINE:
         return &fm_outline;
+    case FM_CROSSBED:
+        return &fm_crossbed;
+    case FM_SCATTER:
+        return &fm_scatter;
+    case FM_PACK:
+        return &fm_pack;
     default:
         return NULL;
     }

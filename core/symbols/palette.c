@@ -182,12 +182,31 @@ static fm_status finish_symbol(fm_geos *geos, fm_symbol *symbol, bool solid, fm_
     return normalize(geos, symbol, error);
 }
 
+/* Without SYMBOLS, all of the user's own symbols are used, in equal shares. */
+static void list_users_symbols(fm_palette *palette, const fm_options *options)
+{
+    size_t count, listed = 0;
+    const fm_user_symbol *users = fm_options_symbols(options, &count);
+    for (size_t i = 0; i < count && listed < FM_MAX_CLASSES; i++) {
+        size_t same = 0;
+        while (same < listed && !fm_span_is(palette->specs[same].name, users[i].name))
+            same++;
+        if (same == listed) {
+            palette->specs[listed] =
+                (fm_class_spec){.name = fm_span_of(users[i].name), .share = {.number = 1, .unit = 1}};
+            palette->count = ++listed;
+        }
+    }
+}
+
 fm_status fm_palette_load(fm_palette *palette, fm_context *context, bool solid, fm_output *output,
                           fm_error *error)
 {
     const fm_options *options = context->options;
     FM_TRY(fm_classes_parse(fm_options_value(options, FM_OPT_SYMBOLS)->text, palette->specs, &palette->count,
                             error));
+    if (!fm_options_given(options, FM_OPT_SYMBOLS))
+        list_users_symbols(palette, options);
     double shares = 0;
     for (size_t i = 0; i < palette->count; i++) {
         fm_symbol *symbol = &palette->symbols[i];

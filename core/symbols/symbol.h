@@ -4,6 +4,9 @@
 
 #include "pattern/generator.h"
 
+/* Round symbols stray no more than this from a circle, in mm on the map. */
+#define FM_ROUNDNESS_MM 0.005
+
 /* A shape scaled and moved so that its enclosing circle has diameter 1 and its centre at the origin. */
 typedef struct fm_symbol {
     char *name;

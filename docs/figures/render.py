@@ -13,6 +13,7 @@ from matplotlib.collections import EllipseCollection, LineCollection, PathCollec
 from matplotlib.figure import Figure
 from matplotlib.path import Path
 from osgeo import gdal, ogr
+from PIL import Image
 
 gdal.UseExceptions()
 Window = Sequence[float]  # x0, y0, x1, y1
@@ -120,6 +121,12 @@ def new_sheet(window: Window, pixels: int, aspect: float = 1) -> tuple[Any, Shee
     return figure, Sheet(figure.add_axes((0, 0, 1, 1)), window, inches, aspect)
 
 
+def save(figure: Any, path: str) -> None:
+    """Writes a PNG with a palette, which is a third of the size."""
+    figure.savefig(path)
+    Image.open(path).convert("RGB").quantize(64, method=Image.Quantize.FASTOCTREE).save(path, optimize=True)
+
+
 def render(out: str, patterns: Any, under: Sequence[str], window: Optional[Window], pixels: int) -> None:
     if not window:
         x0, y0, x1, y1 = extent_of(patterns)
@@ -134,7 +141,7 @@ def render(out: str, patterns: Any, under: Sequence[str], window: Optional[Windo
             sheet.draw_plain(layer, "#a39a88", 0.5, "#f6f3ea")
     for layer in layers_of(patterns):
         sheet.draw_styled(layer)
-    figure.savefig(out)
+    save(figure, out)
 
 
 def main() -> None:

@@ -1,0 +1,90 @@
+/* Trough cross-bedding (Chen et al. 2017, algorithms 3 to 5).
+ *
+ * Laminae are arcs of shrinking circles whose centres wander above the bed. A younger one cuts off all older
+ * ones (envelope.c). METHOD=whole is the paper's: three series across the whole polygon (whole.c).
+ * METHOD=troughs applies the same steps to many small scoops (troughs.c).
+ */
+#include "crossbed/bed.h"
+
+enum { ACROSS, UP, THICKNESS };
+
+/* A lamina keeps at least this part of SPACING, however large SPACING_SIGMA is. */
+static const double THINNEST = 0.25;
+
+/* Chords stray at most this far from their arc: in mm on the map, and as a part of SPACING. */
+static const double SMOOTH_MM = 0.02, SMOOTH_PART = 0.03;
+
+static const double DEFAULT_SET = 5;
+
+fm_bowl fm_next_bowl(const fm_bed *bed, fm_bowl bowl, uint64_t key)
+{
+    bowl.centre.x += bed->centre_sigma * fm_gaussian(fm_hash(key, ACROSS));
+    bowl.centre.y += bed->centre_sigma * fm_gaussian(fm_hash(key, UP));
+    bowl.radius -= fm_max(bed->spacing + bed->spacing_sigma * fm_gaussian(fm_hash(key, THICKNESS)),
+                          THINNEST * bed->spacing);
+    return bowl;
+}
+
+static fm_status open_bed(void *state, fm_context *context, fm_output *output, fm_error *error)
+{
+    (void)error;
+    fm_bed *bed = state;
+    bed->geos = &context->geos;
+    bed->troughs = fm_setting_word(context, FM_OPT_BED_METHOD) == 1;
+    bed->polygons = fm_setting_word(context, FM_OPT_BED_GEOMETRY) == 1;
+    bed->joints = fm_setting_word(context, FM_OPT_BED_GEOMETRY) == 2;
+    output->kind = bed->polygons ? FM_POLYGONS : FM_LINES;
+    return FM_OK;
+}
+
+static void close_bed(void *state)
+{
+    fm_bed *bed = state;
+    fm_bed_begin(bed, fm_box_empty());
+    free(bed->stack.items);
+    free(bed->arc.items);
+    fm_envelope_free(&bed->envelope);
+    fm_shape_free(&bed->pieces);
+}
+
+static fm_status plan_bed(void *state, fm_context *context, fm_measures measures, fm_plan *plan,
+                          fm_error *error)
+{
+    fm_bed *bed = state;
+    bed->key = fm_setting_key(context);
+    bed->trough_width = fm_setting(context, FM_OPT_TROUGH_WIDTH, INFINITY);
+    bed->spacing =
+        fm_setting(context, FM_OPT_BED_SPACING, fm_min(fm_map_mm(context, 1.2), bed->trough_width / 12));
+    if (isinf(bed->spacing))
+        return FM_FAIL(error, FM_BAD_OPTION, "the laminae need SCALE or SPACING");
+    if (isinf(bed->trough_width))
+        bed->trough_width = 20 * bed->spacing;
+    bed->spacing_sigma = fm_setting(context, FM_OPT_SPACING_SIGMA, 0.15 * bed->spacing);
+    bed->centre_sigma = fm_setting(context, FM_OPT_CENTER_SIGMA, 0.15 * bed->spacing);
+    bed->centre_distance = fm_setting(context, FM_OPT_CENTER_DISTANCE, NAN);
+    bed->centre_spread = fm_setting(context, FM_OPT_CENTER_SPREAD, NAN);
+    for (int series = 0; series < FM_SERIES_COUNT; series++)
+        bed->laminae[series] = fm_setting_at(context, FM_OPT_LAMINAE, series, DEFAULT_SET);
+    if (bed->laminae[FM_MIDDLE] + bed->laminae[FM_LEFT] + bed->laminae[FM_RIGHT] == 0)
+        return FM_FAIL(error, FM_BAD_OPTION, "LAMINAE: at least one series needs laminae");
+    bed->tolerance = fm_clamp(fm_map_mm(context, SMOOTH_MM), 1e-3 * bed->spacing, SMOOTH_PART * bed->spacing);
+    fm_plan_common(context, bed->spacing, bed->spacing / 4, plan);
+    if (bed->troughs)
+        return fm_bed_plan_troughs(bed, plan, error);
+    plan->halo = 2 * bed->spacing;
+    plan->density = (sqrt(measures.area) + measures.perimeter / 2) / bed->spacing / measures.area;
+    if (bed->joints)
+        plan->density = 1 / (FM_JOINT_STEP * bed->spacing * bed->spacing);
+    return FM_OK;
+}
+
+static fm_status draw_bed(void *state, fm_context *context, fm_region *region, fm_tile tile, fm_batch *batch,
+                          fm_error *error)
+{
+    fm_bed *bed = state;
+    return bed->troughs ? fm_bed_troughs(bed, region, tile, batch, error)
+                        : fm_bed_whole(bed, context, region, batch, error);
+}
+
+const fm_generator fm_crossbed = {
+    .state_size = sizeof(fm_bed), .open = open_bed, .close = close_bed, .plan = plan_bed, .draw = draw_bed};

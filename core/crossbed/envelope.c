@@ -1,0 +1,156 @@
+#include "crossbed/envelope.h"
+
+/* Radians: no chord of an arc is longer than this, however small the arc. */
+static const double COARSEST_STEP = 0.2;
+
+void fm_envelope_free(fm_envelope *envelope)
+{
+    free(envelope->surface.items);
+    free(envelope->next.items);
+    fm_shape_free(&envelope->shown);
+}
+
+fm_status fm_envelope_begin(fm_envelope *envelope, fm_box box, fm_error *error)
+{
+    envelope->surface.count = 0;
+    FM_TRY(FM_PUSH(envelope->surface, error, fm_xy(box.x0, box.y1)));
+    return FM_PUSH(envelope->surface, error, fm_xy(box.x1, box.y1));
+}
+
+fm_status fm_bowl_trace(fm_bowl bowl, fm_box box, double tolerance, fm_curve *arc, fm_error *error)
+{
+    arc->count = 0;
+    double depth = fm_max(bowl.centre.y - box.y1, 0);
+    if (bowl.radius <= depth)
+        return FM_OK;
+    double half = sqrt(bowl.radius * bowl.radius - depth * depth);
+    double west = fm_max(box.x0 - bowl.centre.x, -half), east = fm_min(box.x1 - bowl.centre.x, half);
+    if (west >= east)
+        return FM_OK;
+    /* Angles count from the bottom, in steps that divide a right angle. */
+    double steps = ceil(FM_PI / 2 / fm_min(sqrt(8 * tolerance / bowl.radius), COARSEST_STEP)),
+           step = FM_PI / 2 / steps;
+    double first = fm_max(floor(asin(fm_max(west / bowl.radius, -1)) / step - 1e-6), -steps);
+    double last = fm_min(ceil(asin(fm_min(east / bowl.radius, 1)) / step + 1e-6), steps);
+    size_t count = (size_t)(last - first) + 1;
+    FM_TRY(FM_RESERVE(*arc, count, error));
+    fm_point turn = {cos(step), sin(step)},
+             spoke = {bowl.radius * sin(first * step), -bowl.radius * cos(first * step)};
+    for (; arc->count < count; spoke = fm_turn(spoke, turn))
+        arc->items[arc->count++] = fm_step(bowl.centre, spoke, 1);
+    if (first == -steps)
+        arc->items[0].y = fm_max(bowl.centre.y, box.y1);
+    if (last == steps)
+        arc->items[count - 1].y = fm_max(bowl.centre.y, box.y1);
+    return FM_OK;
+}
+
+/* The height at `x` of the segment that ends at `end`. */
+static double height_before(const fm_point *end, double x)
+{
+    return x >= end->x ? end->y : end[-1].y + (x - end[-1].x) * (end->y - end[-1].y) / (end->x - end[-1].x);
+}
+
+typedef struct {
+    fm_envelope *envelope;
+    fm_cut_result wanted;
+    size_t first_new;          /* in `next`: where the current stretch began */
+    const fm_point *first_old; /* the first vertex of the old surface after that */
+    fm_point top;              /* the old surface there */
+} cutter;
+
+static void keep(fm_curve *curve, fm_point point)
+{
+    if (!curve->count || point.x > curve->items[curve->count - 1].x)
+        curve->items[curve->count++] = point;
+}
+
+static void begin_stretch(cutter *cut, fm_point at, fm_point top, const fm_point *old)
+{
+    keep(&cut->envelope->next, at);
+    cut->first_new = cut->envelope->next.count - 1;
+    cut->first_old = old;
+    cut->top = top;
+}
+
+/* The stretch of arc is the tail of the new surface. `old` is the first old vertex at or after its end. */
+static fm_status end_stretch(cutter *cut, fm_point at, fm_point top, const fm_point *old, fm_error *error)
+{
+    fm_curve *next = &cut->envelope->next;
+    fm_shape *shown = &cut->envelope->shown;
+    keep(next, at);
+    if (cut->wanted == FM_CUT_ONLY)
+        return FM_OK;
+    FM_TRY(FM_RESERVE(shown->points, shown->points.count + next->count - cut->first_new, error));
+    for (size_t i = cut->first_new; i < next->count; i++)
+        shown->points.items[shown->points.count++] = next->items[i];
+    if (cut->wanted == FM_CUT_LAMINAE) {
+        if (top.y > at.y)
+            FM_TRY(fm_shape_add(shown, top, error));
+        while (old-- > cut->first_old)
+            FM_TRY(fm_shape_add(shown, *old, error));
+        if (cut->top.y > next->items[cut->first_new].y)
+            FM_TRY(fm_shape_add(shown, cut->top, error));
+    }
+    return fm_shape_end_path(shown, false, error);
+}
+
+/* Sweeps the vertices of both curves from `x` to `end`. `old` and `arc` are the first of each beyond `x`. */
+static fm_status sweep(cutter *cut, const fm_point *old, const fm_point *arc, double x, double end,
+                       fm_error *error)
+{
+    fm_curve *next = &cut->envelope->next;
+    fm_point top = {x, height_before(old, x)}, bottom = {x, height_before(arc, x)};
+    if (bottom.y < top.y)
+        begin_stretch(cut, bottom, top, old);
+    else if (old[-1].x == x)
+        keep(next, old[-1]);
+    while (x < end) {
+        fm_point top_before = top, bottom_before = bottom;
+        x = fm_min(old->x, arc->x);
+        top = fm_xy(x, height_before(old, x));
+        bottom = fm_xy(x, height_before(arc, x));
+        double before = top_before.y - bottom_before.y, now = top.y - bottom.y;
+        if ((before > 0) != (now > 0)) {
+            fm_point crossing = fm_between(top_before, top, before / (before - now));
+            if (now > 0)
+                begin_stretch(cut, crossing, crossing, old);
+            else
+                FM_TRY(end_stretch(cut, crossing, crossing, old, error));
+        }
+        if (x == (now > 0 ? arc : old)->x)
+            keep(next, now > 0 ? bottom : top);
+        old += x == old->x && x < end;
+        arc += x == arc->x && x < end;
+    }
+    return bottom.y < top.y ? end_stretch(cut, bottom, top, old, error) : FM_OK;
+}
+
+fm_status fm_envelope_cut(fm_envelope *envelope, const fm_curve *arc, fm_cut_result wanted, fm_error *error)
+{
+    fm_shape_reset(&envelope->shown, wanted == FM_CUT_LAMINAE ? FM_POLYGONS : FM_LINES);
+    if (arc->count < 2)
+        return FM_OK;
+    const fm_point *old = envelope->surface.items, *last = old + envelope->surface.count - 1,
+                   *vertex = arc->items;
+    double start = fm_max(old->x, vertex->x), end = fm_min(last->x, vertex[arc->count - 1].x);
+    if (start >= end)
+        return FM_OK;
+    fm_curve *next = &envelope->next;
+    FM_TRY(FM_RESERVE(*next, 2 * (envelope->surface.count + arc->count), error));
+    next->count = 0;
+    for (; old->x <= start; old++)
+        if (old->x < start)
+            next->items[next->count++] = *old;
+    while (vertex->x <= start)
+        vertex++;
+    cutter cut = {.envelope = envelope, .wanted = wanted};
+    FM_TRY(sweep(&cut, old, vertex, start, end, error));
+    for (; old <= last; old++)
+        if (old->x > end)
+            keep(next, *old);
+    fm_curve lowered = *next;
+    *next = envelope->surface;
+    envelope->surface = lowered;
+    return FM_OK;
+}

@@ -1,0 +1,169 @@
+/* METHOD=troughs: scoops on a jittered, staggered lattice, each filled with one series of laminae. Higher
+ * rows are younger and cut into the ones below, so a scoop depends only on its near neighbours. */
+#include "crossbed/bed.h"
+
+enum { TILE_COLUMNS = 4, TILE_ROWS = 16, MOST_LAMINAE = 1000 };
+enum { ACROSS, UP, RADIUS, AGE, SERIES, FILL };
+
+/* A scoop's radius varies by this part, and its lowest point by these parts of the lattice. */
+static const double RADIUS_JITTER = 0.15, X_JITTER = 0.2, Y_JITTER = 0.3;
+
+/* As parts of TROUGH_WIDTH: the lattice's width, and the automatic and the least radius. */
+static const double LATTICE_WIDTH = 0.9, AUTO_RADIUS = 0.65, LEAST_RADIUS = 0.6;
+
+/* How far the centres of a left or right series drift, as a part of each lamina's thickness. */
+static const double AUTO_LEAN = 0.6;
+
+typedef struct {
+    fm_bowl base;
+    uint64_t key;
+    fm_tile at;
+} scoop;
+
+static double sag(double radius, double x)
+{
+    return radius - sqrt(radius * radius - x * x);
+}
+
+/* How far to each side of its lowest point a bowl is below `height`. */
+static double half_width(double radius, double height)
+{
+    return height >= radius ? radius : sqrt(height * (2 * radius - height));
+}
+
+fm_status fm_bed_plan_troughs(fm_bed *bed, fm_plan *plan, fm_error *error)
+{
+    double width = bed->trough_width;
+    /* CENTER_DISTANCE is the centre's height above the scoop's rim. */
+    bed->radius = isnan(bed->centre_distance)
+                      ? AUTO_RADIUS * width
+                      : fm_max(hypot(bed->centre_distance, width / 2), LEAST_RADIUS * width);
+    bed->lattice = fm_xy(LATTICE_WIDTH * width, 0.6 * sag(bed->radius, width / 2));
+    if (width > MOST_LAMINAE * bed->spacing || bed->lattice.y < bed->spacing / 20)
+        return FM_FAIL(error, FM_BAD_OPTION,
+                       "TROUGH_WIDTH may be at most %d times SPACING, and with CENTER_DISTANCE must "
+                       "give troughs at least a tenth of SPACING deep",
+                       MOST_LAMINAE);
+    /* Within the next two rows, some scoop is at most a quarter of the lattice away, plus its jitter. */
+    bed->height = (2 + 2 * Y_JITTER) * bed->lattice.y +
+                  sag(bed->radius * (1 - RADIUS_JITTER), (0.25 + X_JITTER) * bed->lattice.x) +
+                  2 * bed->tolerance;
+    double per_scoop = 1 + 3 * bed->lattice.y / bed->spacing;
+    if (bed->joints)
+        per_scoop *= 1 + width / (3 * FM_JOINT_STEP * bed->spacing);
+    plan->tile = fm_xy(TILE_COLUMNS * bed->lattice.x, TILE_ROWS * bed->lattice.y);
+    plan->reach =
+        fm_max(half_width(bed->radius * (1 + RADIUS_JITTER), bed->height), bed->height) + bed->spacing;
+    plan->halo = plan->reach + 2 * bed->spacing;
+    plan->density = per_scoop / (bed->lattice.x * bed->lattice.y);
+    plan->capacity = TILE_COLUMNS * TILE_ROWS * 32 * (uint32_t)(per_scoop + 4);
+    return FM_OK;
+}
+
+static double row_shift(int64_t row)
+{
+    return row & 1 ? 0.75 : 0.25;
+}
+
+static scoop scoop_at(const fm_bed *bed, fm_tile at)
+{
+    uint64_t key = fm_hash_at(bed->key, at.column, at.row);
+    double radius = bed->radius * (1 + RADIUS_JITTER * fm_signed(fm_hash(key, RADIUS)));
+    double x = (double)at.column + row_shift(at.row) + X_JITTER * fm_signed(fm_hash(key, ACROSS));
+    double y = (double)at.row + 0.5 + Y_JITTER * fm_signed(fm_hash(key, UP));
+    return (scoop){{{x * bed->lattice.x, y * bed->lattice.y + radius}, radius}, key, at};
+}
+
+static bool is_younger(const scoop *a, const scoop *b)
+{
+    return a->at.row != b->at.row ? a->at.row > b->at.row : fm_hash(a->key, AGE) > fm_hash(b->key, AGE);
+}
+
+/* Lowers the envelope by the younger scoops, nearest rows first, and brings the top of `box` down with it. */
+static fm_status erode(fm_bed *bed, const scoop *own, fm_box *box, fm_error *error)
+{
+    for (int64_t row = own->at.row;; row++) {
+        double height = box->y1 - ((double)row + 0.5 - Y_JITTER) * bed->lattice.y;
+        if (height <= 0)
+            return FM_OK;
+        double reach = half_width(bed->radius * (1 + RADIUS_JITTER), height) + X_JITTER * bed->lattice.x;
+        int64_t last = fm_floor((box->x1 + reach) / bed->lattice.x - row_shift(row));
+        for (int64_t column = fm_floor((box->x0 - reach) / bed->lattice.x - row_shift(row)) + 1;
+             column <= last; column++) {
+            scoop other = scoop_at(bed, (fm_tile){column, row});
+            if (!is_younger(&other, own))
+                continue;
+            FM_TRY(fm_bowl_trace(other.base, *box, bed->tolerance, &bed->arc, error));
+            FM_TRY(fm_envelope_cut(&bed->envelope, &bed->arc, FM_CUT_ONLY, error));
+        }
+        double highest = -INFINITY;
+        for (size_t i = 0; i < bed->envelope.surface.count; i++)
+            highest = fm_max(highest, bed->envelope.surface.items[i].y);
+        box->y1 = fm_min(box->y1, highest + 1e-3 * bed->spacing);
+    }
+}
+
+static int choose_series(const fm_bed *bed, uint64_t key)
+{
+    double lot = fm_uniform(fm_hash(key, SERIES)) *
+                 (bed->laminae[FM_MIDDLE] + bed->laminae[FM_LEFT] + bed->laminae[FM_RIGHT]);
+    return lot < bed->laminae[FM_MIDDLE]                           ? FM_MIDDLE
+           : lot < bed->laminae[FM_MIDDLE] + bed->laminae[FM_LEFT] ? FM_LEFT
+                                                                   : FM_RIGHT;
+}
+
+/* The scoop's base and the laminae inside it. In a left or right series the centres drift to that side, so
+ * the laminae lean and converge there. */
+static fm_status stack_laminae(fm_bed *bed, const scoop *own, double top, fm_error *error)
+{
+    static const double sides[] = {0, -1, 1};
+    int series = choose_series(bed, own->key);
+    double lean =
+        isnan(bed->centre_spread) ? AUTO_LEAN : fm_min(bed->centre_spread / (bed->trough_width / 2), 0.9);
+    fm_bowl bowl = own->base;
+    bed->stack.count = 0;
+    do {
+        FM_TRY(FM_PUSH(bed->stack, error, (fm_lamina){bowl, series}));
+        fm_bowl next = fm_next_bowl(bed, bowl, fm_hash(own->key, FILL + bed->stack.count));
+        double thickness = bowl.radius - next.radius;
+        fm_point step = fm_step(fm_sub(next.centre, bowl.centre), fm_xy(sides[series], 0), lean * thickness);
+        /* Each circle stays inside the one before, and so inside its scoop. */
+        double room = 0.85 * thickness - bed->tolerance, length = sqrt(fm_dot(step, step));
+        bowl = (fm_bowl){fm_step(bowl.centre, step, length > room ? room / length : 1), next.radius};
+    } while (bowl.radius > bed->spacing && bowl.centre.y - bowl.radius < top);
+    return FM_OK;
+}
+
+static fm_status draw_scoop(fm_bed *bed, fm_region *region, fm_tile at, fm_batch *batch, fm_error *error)
+{
+    scoop own = scoop_at(bed, at);
+    double half = half_width(own.base.radius, bed->height) + bed->spacing / 8,
+           bottom = own.base.centre.y - own.base.radius;
+    fm_box box = fm_box_of(own.base.centre.x - half, bottom, own.base.centre.x + half, bottom + bed->height);
+    if (!fm_box_meets(box, region->box))
+        return FM_OK;
+    bool crossed = fm_region_is_crossed(region, box);
+    if (!crossed && !fm_region_contains(region, fm_box_centre(box)))
+        return FM_OK;
+    FM_TRY(fm_envelope_begin(&bed->envelope, box, error));
+    FM_TRY(erode(bed, &own, &box, error));
+    FM_TRY(stack_laminae(bed, &own, box.y1, error));
+    for (size_t i = bed->stack.count; i--;) {
+        FM_TRY(fm_bowl_trace(bed->stack.items[i].bowl, box, bed->tolerance, &bed->arc, error));
+        FM_TRY(fm_bed_add(bed, region, !crossed, bed->stack.items[i].series, i, batch, error));
+    }
+    return FM_OK;
+}
+
+fm_status fm_bed_troughs(fm_bed *bed, fm_region *region, fm_tile tile, fm_batch *batch, fm_error *error)
+{
+    double half = half_width(bed->radius * (1 + RADIUS_JITTER), bed->height) + bed->spacing / 8;
+    fm_box box = fm_tile_box(tile, fm_xy(TILE_COLUMNS * bed->lattice.x, TILE_ROWS * bed->lattice.y));
+    fm_bed_begin(bed, fm_box_of(box.x0 - half, box.y0, box.x1 + half, box.y1 + bed->height));
+    for (int64_t row = 0; row < TILE_ROWS; row++)
+        for (int64_t column = 0; column < TILE_COLUMNS; column++)
+            FM_TRY(draw_scoop(bed, region,
+                              (fm_tile){tile.column * TILE_COLUMNS + column, tile.row * TILE_ROWS + row},
+                              batch, error));
+    return FM_OK;
+}

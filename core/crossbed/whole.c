@@ -1,0 +1,74 @@
+/* METHOD=whole: the middle, left and right series of one polygon (algorithm 5). */
+#include "crossbed/bed.h"
+
+enum { MAX_LAMINAE = 100000 };
+
+/* The automatic height and spread of the centres, as parts of the polygon's width. */
+static const double DISTANCE = 0.35, SPREAD = 0.45;
+
+/* The paper's figure 7: a centre above the polygon, with the circle through its farthest vertex. */
+static fm_bowl first_bowl(const fm_bed *bed, const fm_region *region, int series)
+{
+    static const double sides[] = {0, -1, 1};
+    fm_box box = region->box;
+    double width = fm_max(box.x1 - box.x0, (box.y1 - box.y0) / 2);
+    double distance = isnan(bed->centre_distance) ? DISTANCE * width : bed->centre_distance;
+    double spread = isnan(bed->centre_spread) ? SPREAD * width : bed->centre_spread;
+    fm_bowl bowl = {{fm_box_centre(box).x + sides[series] * spread, box.y1 + distance}, 0};
+    for (size_t i = 0; i < region->polygons.points.count; i++)
+        bowl.radius = fm_max(bowl.radius, fm_distance(bowl.centre, region->polygons.points.items[i]));
+    return bowl;
+}
+
+/* Draws sets of each series in turn, until no circle reaches the polygon. */
+static fm_status stack_laminae(fm_bed *bed, const fm_region *region, fm_box box, fm_error *error)
+{
+    uint64_t key = fm_hash_at(bed->key, fm_floor(box.x0 / bed->spacing), fm_floor(box.y0 / bed->spacing));
+    fm_bowl bowls[FM_SERIES_COUNT];
+    for (int series = 0; series < FM_SERIES_COUNT; series++)
+        bowls[series] = first_bowl(bed, region, series);
+    bed->stack.count = 0;
+    for (bool drawing = true; drawing;) {
+        drawing = false;
+        for (int series = 0; series < FM_SERIES_COUNT; series++) {
+            fm_bowl *bowl = &bowls[series];
+            for (int i = 0; i < bed->laminae[series] && bowl->radius > 0; i++) {
+                *bowl = fm_next_bowl(bed, *bowl, fm_hash_at(key, series, (int64_t)bed->stack.count));
+                /* With its centre in the bed, a circle would close over the top. */
+                bowl->centre.y = fm_max(bowl->centre.y, box.y1);
+                if (bowl->radius <= sqrt(fm_box_distance2(box, bowl->centre))) {
+                    bowl->radius = 0;
+                    break;
+                }
+                if (bed->stack.count == MAX_LAMINAE)
+                    return FM_FAIL(error, FM_TOO_LARGE,
+                                   "the polygon needs more than %d laminae: use METHOD=troughs, or raise "
+                                   "SPACING or SCALE",
+                                   MAX_LAMINAE);
+                FM_TRY(FM_PUSH(bed->stack, error, (fm_lamina){*bowl, series}));
+                drawing = true;
+            }
+        }
+    }
+    return FM_OK;
+}
+
+fm_status fm_bed_whole(fm_bed *bed, fm_context *context, fm_region *region, fm_batch *batch, fm_error *error)
+{
+    fm_box box = fm_box_grow(region->box, bed->spacing / 2);
+    FM_TRY(stack_laminae(bed, region, box, error));
+    FM_TRY(fm_envelope_begin(&bed->envelope, box, error));
+    fm_bed_begin(bed, box);
+    for (size_t i = bed->stack.count; i--;) {
+        FM_TRY(fm_poll(context, error));
+        FM_TRY(fm_bowl_trace(bed->stack.items[i].bowl, box, bed->tolerance, &bed->arc, error));
+        FM_TRY(fm_bed_add(bed, region, false, bed->stack.items[i].series, i + 1, batch, error));
+    }
+    if (!bed->polygons)
+        return FM_OK;
+    /* Lamina 0 is what no circle covers. */
+    bed->arc.count = 0;
+    FM_TRY(FM_PUSH(bed->arc, error, fm_xy(box.x0, box.y0)));
+    FM_TRY(FM_PUSH(bed->arc, error, fm_xy(box.x1, box.y0)));
+    return fm_bed_add(bed, region, false, FM_MIDDLE, 0, batch, error);
+}

@@ -1,0 +1,243 @@
+/* Point symbols free of conflicts (Jenny et al. 2010, with the improvements that its discussion asks for).
+ *
+ * Symbols start on the nodes of a grid and are displaced at random (place.c). A conflict with another symbol,
+ * an obstacle or the edge is solved by moving the symbol, or else by removing it (conflicts.c). Gaps are then
+ * filled (gaps.c), while the classes keep their shares (shares.c). The paper iterates over the whole polygon;
+ * here tiles are solved one after another (solve.c), so the cost of a window follows the window.
+ */
+#include "points/scatter.h"
+
+/* A polygon of up to this many cells is solved whole if its shares or KEEP_ONE need it. In a larger one, the
+ * rounding errors of its tiles stay below 1%. */
+static const double SMALL_POLYGON_CELLS = 8192;
+
+/* The most that symbols and their clearance may span, in cells. */
+static const double WIDEST_CELLS = 32;
+
+/* The automatic SPACING over the least distance between the largest symbols. */
+static const double LOOSENESS = 1.6;
+
+enum { COUNT_ATTEMPTS = 12 };
+enum { BOTH, TOWARD_NODE, APART };
+
+static fm_status open_points(void *state, fm_context *context, fm_output *output, fm_error *error)
+{
+    return fm_palette_load(&((fm_scatterer *)state)->palette, context, false, output, error);
+}
+
+static void forget_points(void *state)
+{
+    fm_solve_forget(state);
+}
+
+static void close_points(void *state)
+{
+    fm_scatterer *s = state;
+    fm_solve_forget(s);
+    fm_palette_free(&s->palette);
+    free(s->board.cells.items);
+    free(s->board.stamps.items);
+    free(s->board.order.items);
+}
+
+/* Reads the classes, and returns the size of the smallest. */
+static double read_classes(fm_scatterer *s, fm_context *context, double spacing)
+{
+    double shares[FM_MAX_CLASSES], smallest = INFINITY;
+    double size = fm_setting(context, FM_OPT_SIZE,
+                             fm_min(fm_map_mm(context, s->count >= 0 ? 0.5 : 1.2), 0.45 * spacing));
+    fm_palette_shares(&s->palette, context, shares);
+    s->class_count = 0;
+    for (size_t i = 0; i < s->palette.count; i++) {
+        const fm_class_spec *spec = &s->palette.specs[i];
+        fm_class each = {
+            .symbol = &s->palette.symbols[i], .share = shares[i], .own_clearance = spec->has_clearance};
+        each.size = spec->has_size ? fm_setting_of(context, FM_OPT_SIZE, spec->size, size) : size;
+        each.clearance =
+            spec->has_clearance ? fm_setting_of(context, FM_OPT_MIN_DISTANCE, spec->clearance, -1) : -1;
+        smallest = fm_min(smallest, each.size);
+        if (each.share > 0)
+            s->classes[s->class_count++] = each;
+    }
+    return smallest;
+}
+
+/* The farthest apart that two symbols can conflict, on the ground. */
+static double widest_conflict(const fm_scatterer *s)
+{
+    double size = 0, clearance = 0;
+    for (int i = 0; i < s->class_count; i++) {
+        size = fm_max(size, s->classes[i].size);
+        clearance = fm_max(clearance, s->classes[i].clearance);
+    }
+    return size + s->line_width + clearance;
+}
+
+static void set_pitch(fm_scatterer *s, fm_point pitch)
+{
+    s->pitch = pitch;
+    s->tile_cells =
+        (fm_tile){fm_tile_cells(widest_conflict(s), pitch.x), fm_tile_cells(widest_conflict(s), pitch.y)};
+}
+
+static void read_placement(fm_scatterer *s, fm_context *context)
+{
+    int conflicts = fm_setting_word(context, FM_OPT_CONFLICTS);
+    s->key = fm_setting_key(context);
+    s->poisson = fm_setting_word(context, FM_OPT_DISTRIBUTION) == 1;
+    s->jitter = fm_setting(context, FM_OPT_JITTER, 0);
+    s->stagger = s->poisson ? 0 : fm_setting_stagger(context);
+    s->may_part = s->jitter > 0 && conflicts != TOWARD_NODE;
+    s->may_return = s->jitter > 0 && conflicts != APART;
+    s->random_rotation = fm_setting_word(context, FM_OPT_ROTATION) == 0;
+    s->rotation = fm_setting(context, FM_OPT_ROTATION, 0);
+    s->count = fm_setting_count(context, FM_OPT_POINT_COUNT);
+    s->keep_one = fm_setting(context, FM_OPT_KEEP_ONE, 0) || s->count > 0;
+}
+
+static void plan_tiles(fm_scatterer *s, fm_measures measures, fm_plan *plan)
+{
+    double cell = s->pitch.x * s->pitch.y, coarsest = fm_max(s->pitch.x, s->pitch.y);
+    bool small = measures.area / cell + measures.perimeter / coarsest / 4 <= SMALL_POLYGON_CELLS;
+    s->whole = s->count >= 0 || !s->class_count || (small && (s->class_count > 1 || s->keep_one));
+    plan->density = !s->class_count ? 0 : s->count >= 0 ? s->count / measures.area : 1 / cell;
+    plan->halo = 2 * widest_conflict(s) + 4 * coarsest;
+    if (s->whole)
+        return;
+    plan->tile = fm_xy((double)s->tile_cells.column * s->pitch.x, (double)s->tile_cells.row * s->pitch.y);
+    plan->reach = FM_STRAY_RING * coarsest + widest_conflict(s);
+    plan->halo += 3.5 * fm_max(plan->tile.x, plan->tile.y);
+    plan->row = s->pitch.y;
+    plan->capacity = (uint32_t)(4 * s->tile_cells.column * s->tile_cells.row);
+}
+
+static fm_status plan_points(void *state, fm_context *context, fm_measures measures, fm_plan *plan,
+                             fm_error *error)
+{
+    fm_scatterer *s = state;
+    read_placement(s, context);
+    fm_point pitch = {fm_setting_at(context, FM_OPT_GRID_SPACING, 0, INFINITY),
+                      fm_setting_at(context, FM_OPT_GRID_SPACING, 1, INFINITY)};
+    double size = read_classes(s, context, fm_min(pitch.x, pitch.y));
+    double gap = fm_setting(context, FM_OPT_MIN_DISTANCE, fm_min(fm_map_mm(context, 0.3), size / 4));
+    fm_plan_common(context, size, size / 8, plan);
+    s->line_width = plan->line_width;
+    s->plane_angle = plan->angle;
+    for (int i = 0; i < s->class_count; i++)
+        if (s->classes[i].clearance < 0)
+            s->classes[i].clearance = gap;
+    double widest = fm_max(widest_conflict(s), size);
+    if (!isfinite(widest))
+        return FM_FAIL(error, FM_BAD_OPTION, "the symbols need SCALE, SIZE or SPACING");
+    pitch =
+        fm_xy(isinf(pitch.x) ? LOOSENESS * widest : pitch.x, isinf(pitch.y) ? LOOSENESS * widest : pitch.y);
+    if (s->count >= 0)
+        pitch.x = pitch.y = fm_max(sqrt(measures.area / fm_max(s->count, 1)), widest);
+    if (widest > WIDEST_CELLS * fm_min(pitch.x, pitch.y) ||
+        fm_max(pitch.x, pitch.y) > 100 * fm_min(pitch.x, pitch.y))
+        return FM_FAIL(error, FM_BAD_OPTION,
+                       "SPACING is too small: SIZE, LINE_WIDTH and MIN_DISTANCE together may be at most "
+                       "32 times as much, and its other value at most 100 times");
+    set_pitch(s, pitch);
+    /* Half the gap on each side of a border keeps the symbols of two polygons, or two bands, apart. */
+    plan->margins[FM_EDGES] = fm_max(plan->margins[FM_EDGES], gap / 2);
+    plan->margins[FM_SEAMS] = gap / 2;
+    plan->true_symbols = true;
+    plan_tiles(s, measures, plan);
+    return FM_OK;
+}
+
+/* Narrows or widens the grid until it gives just over COUNT symbols. `best` gets the closest result. */
+static fm_status search_pitch(fm_scatterer *s, fm_context *context, fm_region *region, fm_stamps *best,
+                              fm_stamps *trial, fm_error *error)
+{
+    double area, planned = s->pitch.x, tight = 1.001 * widest_conflict(s) * region->plane->sheet.stretch;
+    FM_TRY(fm_region_area(region, &area, error));
+    double finest =
+        fm_max(tight / 2, sqrt(fm_geometry_area(fm_shape_view(&region->polygons)) / (16 * s->count + 4096)));
+    double pitch = fm_max(sqrt(area / (1.005 * s->count)), fm_max(tight, finest));
+    for (int attempt = 0; attempt < COUNT_ATTEMPTS; attempt++) {
+        set_pitch(s, fm_xy(pitch, pitch));
+        fm_solve_begin(s, context, region);
+        trial->count = 0;
+        FM_TRY(fm_solve_whole(s, trial, error));
+        double found = (double)trial->count, kept = (double)best->count;
+        if (kept < s->count ? found > kept : found >= s->count && found < kept) {
+            fm_stamps swapped = *best;
+            *best = *trial;
+            *trial = swapped;
+        }
+        if (found >= s->count ? found <= 1.03 * s->count + 1 || attempt > 2
+                              : pitch <= finest || kept >= s->count)
+            break;
+        double next = pitch * sqrt(fm_max(found / (1.015 * s->count + 0.5), 0.1));
+        /* A grid is fullest just before its symbols touch. Only then is a finer one worth a try. */
+        pitch = fm_max(next >= tight ? next : pitch > tight ? tight : 0, finest);
+    }
+    set_pitch(s, fm_xy(planned, planned));
+    return FM_OK;
+}
+
+static fm_status scatter_whole(fm_scatterer *s, fm_context *context, fm_region *region, fm_stamps *stamps,
+                               fm_error *error)
+{
+    if (s->count > 0) {
+        fm_stamps trial = {0};
+        fm_status status = search_pitch(s, context, region, stamps, &trial, error);
+        free(trial.items);
+        FM_TRY(status);
+        fm_thin_to_count(s, stamps, (size_t)s->count);
+    } else {
+        fm_solve_begin(s, context, region);
+        FM_TRY(fm_solve_whole(s, stamps, error));
+    }
+    fm_stamp one;
+    if (!stamps->count && s->keep_one && fm_find_one(s, &one))
+        FM_TRY(FM_PUSH(*stamps, error, one));
+    if ((double)stamps->count < s->count)
+        fm_warn_once(context, FM_WARN_SHORTFALL,
+                     "COUNT: only %zu of %zu symbols fit, a shortfall of %zu: lower SIZE or MIN_DISTANCE",
+                     stamps->count, (size_t)s->count, (size_t)s->count - stamps->count);
+    return FM_OK;
+}
+
+static fm_status add_items(const fm_scatterer *s, const fm_stamps *stamps, fm_batch *batch, fm_error *error)
+{
+    FM_TRY(FM_RESERVE(batch->items, stamps->count, error));
+    for (size_t i = 0; i < stamps->count; i++) {
+        const fm_stamp *stamp = &stamps->items[i];
+        const fm_class *own = &s->classes[stamp->kind];
+        batch->items.items[batch->items.count++] =
+            (fm_item){.symbol = own->symbol, .at = stamp->at, .size = own->size, .angle = stamp->angle};
+    }
+    return FM_OK;
+}
+
+static fm_status draw_points(void *state, fm_context *context, fm_region *region, fm_tile tile,
+                             fm_batch *batch, fm_error *error)
+{
+    fm_scatterer *s = state;
+    if (!s->class_count || s->count == 0)
+        return FM_OK;
+    if (s->whole) {
+        fm_stamps stamps = {0};
+        fm_status status = scatter_whole(s, context, region, &stamps, error);
+        if (status == FM_OK)
+            status = add_items(s, &stamps, batch, error);
+        free(stamps.items);
+        fm_solve_forget(s);
+        return status;
+    }
+    if (!s->region)
+        fm_solve_begin(s, context, region);
+    const fm_stamps *stamps;
+    FM_TRY(fm_solve_tile(s, tile, &stamps, error));
+    return add_items(s, stamps, batch, error);
+}
+
+const fm_generator fm_scatter = {.state_size = sizeof(fm_scatterer),
+                                 .open = open_points,
+                                 .close = close_points,
+                                 .plan = plan_points,
+                                 .forget = forget_points,
+                                 .draw = draw_points};

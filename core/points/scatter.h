@@ -1,0 +1,216 @@
+/* The state that the steps of the point pattern share. points.c explains the method. */
+#ifndef FM_POINTS_SCATTER_H
+#define FM_POINTS_SCATTER_H
+
+#include "base/random.h"
+#include "symbols/symbol.h"
+
+/* Cells beyond a tile in which it may fill gaps, and in which its symbols may end up. */
+enum { FM_GAP_RING = 2, FM_STRAY_RING = 4 };
+
+enum { FM_TILE_SLOTS = 256 };
+
+/* The least distance of a Poisson-disk distribution, in cells, that gives one symbol to a cell. */
+#define FM_POISSON_DISTANCE 0.8
+
+/* One entry of SYMBOLS for the current feature. */
+typedef struct {
+    const fm_symbol *symbol;
+    double share;
+    double size, clearance; /* on the ground, as given */
+    bool own_clearance;
+
+    /* In the plane. */
+    bool round;           /* tested as its enclosing circle */
+    double scale, stroke; /* the outline reaches `scale` times the symbol's reach, plus `stroke` */
+    double radius, inner; /* the most and the least that it reaches */
+    double gap;           /* to other symbols */
+    double floor;         /* to barriers, where that is more than their margin */
+} fm_class;
+
+/* A placed symbol. */
+typedef struct {
+    fm_point at, turn; /* `turn` is its direction in the plane */
+    double angle;
+    int32_t next; /* in its cell; -1 ends the list */
+    int16_t kind; /* the index of its class */
+    bool gone;
+} fm_stamp;
+
+typedef FM_ARRAY(fm_stamp) fm_stamps;
+
+typedef struct {
+    double room;   /* fm_region_clearance at the node */
+    int32_t first; /* stamp */
+    bool pending;  /* a symbol has yet to be placed from this node */
+    bool covered;  /* no spot in the cell is a gap */
+} fm_cell;
+
+/* The cells around the tile being solved, and the symbols in them. */
+typedef struct {
+    fm_tile tile;
+    fm_tile_range range, own; /* in cells */
+    int64_t columns;
+    FM_ARRAY(fm_cell) cells;
+    fm_stamps stamps;
+    size_t fixed; /* the first stamps are those of other tiles */
+    FM_ARRAY(fm_tile) order;
+} fm_board;
+
+typedef struct fm_solved {
+    fm_tile tile;
+    fm_stamps stamps;
+    struct fm_solved *next;
+} fm_solved;
+
+typedef struct {
+    double counts[FM_MAX_CLASSES], total;
+} fm_tally;
+
+typedef struct {
+    fm_palette palette;
+
+    /* From the options. */
+    fm_class classes[FM_MAX_CLASSES];
+    int class_count; /* those with a share */
+    uint64_t key;
+    fm_point pitch;
+    fm_tile tile_cells; /* a tile's size */
+    double jitter, stagger, rotation, plane_angle, line_width, count;
+    bool poisson, random_rotation, may_part, may_return, keep_one;
+    bool whole; /* all tiles are solved together, with one tally */
+
+    /* From those and the region. */
+    fm_context *context;
+    const fm_region *region;
+    fm_point per_metre, fixed_turn;
+    double widest;     /* the farthest apart that two symbols can conflict */
+    double room_limit; /* with this much at a node, any symbol fits anywhere in its cell */
+    double least_room; /* with less, none fits */
+    double reserve;    /* the radius kept free at a pending node; 0 if the grid is too tight for that */
+    double gap_radius; /* in cells: a spot farther than this from every symbol is a gap */
+
+    fm_board board;
+    fm_tally tally;
+    fm_solved *solved[FM_TILE_SLOTS];
+} fm_scatterer;
+
+/* ---- board.c ---- */
+
+static inline double fm_row_shift(const fm_scatterer *s, int64_t row)
+{
+    return (double)(row & 1) * s->stagger;
+}
+
+static inline fm_point fm_node(const fm_scatterer *s, fm_tile cell)
+{
+    return fm_xy(((double)cell.column + 0.5 + fm_row_shift(s, cell.row)) * s->pitch.x,
+                 ((double)cell.row + 0.5) * s->pitch.y);
+}
+
+static inline fm_tile fm_cell_of(const fm_scatterer *s, fm_point point)
+{
+    int64_t row = fm_floor(point.y * s->per_metre.y);
+    return (fm_tile){fm_floor(point.x * s->per_metre.x - fm_row_shift(s, row)), row};
+}
+
+static inline bool fm_range_holds(fm_tile_range range, fm_tile at)
+{
+    return (at.column >= range.first.column) & (at.column <= range.last.column) &
+           (at.row >= range.first.row) & (at.row <= range.last.row);
+}
+
+/* `at` must be on the board. */
+static inline fm_cell *fm_cell_at(const fm_board *board, fm_tile at)
+{
+    return board->cells.items + (at.row - board->range.first.row) * board->columns +
+           (at.column - board->range.first.column);
+}
+
+/* Tiles are solved in this order, so that no two of one turn touch. */
+static inline int fm_tile_turn(fm_tile tile)
+{
+    return (int)((tile.column & 1) + 2 * (tile.row & 1));
+}
+
+/* The turn of the tile that holds a cell, which lies in the board's tile or next to it. */
+static inline int fm_cell_turn(const fm_board *board, fm_tile cell)
+{
+    bool beside = cell.column < board->own.first.column || cell.column > board->own.last.column;
+    bool over = cell.row < board->own.first.row || cell.row > board->own.last.row;
+    return fm_tile_turn((fm_tile){board->tile.column + beside, board->tile.row + over});
+}
+
+/* The cells of the board within `ring` cells of its tile. */
+fm_tile_range fm_board_ring(const fm_scatterer *s, int64_t ring);
+
+/* Clears the board for `tile` and measures the room at its nodes. */
+fm_status fm_board_begin(fm_scatterer *s, fm_tile tile, fm_error *error);
+
+/* Passes over a stamp that is off the board. */
+fm_status fm_board_add(fm_scatterer *s, fm_stamp stamp, fm_error *error);
+
+/* ---- conflicts.c ---- */
+
+/* Whether the stamp is clear of barriers. If not, `push` may lead it clear of the worst. */
+bool fm_clear_of_barriers(const fm_scatterer *s, const fm_stamp *stamp, fm_point *push);
+
+/* Whether it is clear of barriers and of the symbols on the board. `push` is zero if no way out is known. */
+bool fm_fits(const fm_scatterer *s, const fm_stamp *stamp, fm_point *push);
+
+/* Moves the stamp apart from what it meets, staying near `home`, until it fits. */
+bool fm_move_apart(const fm_scatterer *s, fm_stamp *stamp, fm_point home, uint64_t key);
+
+/* ---- place.c ---- */
+
+/* A stamp of that class at `at`, with its rotation. */
+fm_stamp fm_stamp_at(const fm_scatterer *s, int kind, fm_point at, uint64_t key);
+
+/* Puts a stamp that fits on the board and counts it. */
+fm_status fm_accept(fm_scatterer *s, fm_stamp stamp, fm_error *error);
+
+fm_status fm_place_on_grid(fm_scatterer *s, fm_error *error);
+fm_status fm_throw_darts(fm_scatterer *s, fm_error *error);
+
+/* ---- gaps.c ---- */
+
+fm_status fm_fill_gaps(fm_scatterer *s, fm_error *error);
+
+/* Searches the whole region for a place where any one symbol fits. */
+bool fm_find_one(const fm_scatterer *s, fm_stamp *stamp);
+
+/* ---- shares.c ---- */
+
+/* Starts a tally at a random point of the sequence of classes, so that small tiles favour none. */
+void fm_tally_begin(fm_scatterer *s, uint64_t key);
+
+/* The class that is furthest behind its share, of those whose bit is not in `tried`; -1 if none is left. */
+int fm_neediest_class(const fm_scatterer *s, uint64_t tried);
+
+bool fm_shares_hold(const fm_scatterer *s);
+
+/* Gives the board's own symbols another class, where it fits, until the tally meets the shares. */
+void fm_change_classes(fm_scatterer *s);
+
+/* The same, and then removes symbols if that was not enough. */
+void fm_balance_shares(fm_scatterer *s);
+
+/* Removes stamps at random, keeping the shares, until `count` are left. */
+void fm_thin_to_count(const fm_scatterer *s, fm_stamps *stamps, size_t count);
+
+/* ---- solve.c ---- */
+
+/* Forgets all solved tiles, and derives what depends on the region and the pitch. */
+void fm_solve_begin(fm_scatterer *s, fm_context *context, const fm_region *region);
+void fm_solve_forget(fm_scatterer *s);
+
+/* A tile's side in cells, for symbols that conflict up to `widest` apart. */
+int64_t fm_tile_cells(double widest, double pitch);
+
+/* The symbols of one tile, valid until the next call. */
+fm_status fm_solve_tile(fm_scatterer *s, fm_tile tile, const fm_stamps **stamps, fm_error *error);
+
+/* Appends the symbols of the whole region. */
+fm_status fm_solve_whole(fm_scatterer *s, fm_stamps *stamps, fm_error *error);
+
+#endif
