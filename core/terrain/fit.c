@@ -10,32 +10,43 @@ enum {
     WHOLE_SIDE = 512, /* a side up to this long is read whole */
     PATCHES = 6,      /* else in this many patches */
     PATCH_SIDE = 64,
+    BLOCK = 4,
+    REACH = 4, /* of the coarser residual */
     FEWEST_RESIDUALS = 30,
 };
 
 /* Real ground is smoother below a DEM's spacing than above it, but only up to a point. */
-static const double SMOOTHER_BELOW = 0.25;
-static const double LARGEST_EXPONENT = 1.25;
+static const double SMOOTHER_BELOW = 0.23;
 static const double SMALLEST_EXPONENT = 0.1, DIMENSION_WITHOUT_EVIDENCE = 2;
 
 typedef struct {
-    double fine, coarse; /* sums of squares */
+    double fine, coarse;
     long count;
 } residuals;
 
-static void add_residuals(const double *heights, fm_window patch, residuals *sums)
+/* Adds the fourth root of the block's sums of squares, so that a few cliffs cannot outvote the rest.
+ * Voids and exactly level ground tell nothing. */
+static void add_block(const double *corner, ptrdiff_t row, residuals *sums)
 {
-    for (int y = 4; y < patch.height - 4; y++) {
-        for (int x = 4; x < patch.width - 4; x++) {
-            const double *z = heights + y * patch.width + x;
-            double fine = fm_residual(z, 1, patch.width), coarse = fm_residual(z, 2, 2 * patch.width);
-            if (!fm_is_height(fine) || !fm_is_height(coarse) || fine == 0)
-                continue;
-            sums->fine += fine * fine;
-            sums->coarse += coarse * coarse;
+    double fine_sum = 0, coarse_sum = 0;
+    for (int i = 0; i < BLOCK * BLOCK; i++) {
+        const double *z = corner + i / BLOCK * row + i % BLOCK;
+        double fine = fm_residual(z, 1, row), coarse = fm_residual(z, 2, 2 * row);
+        if (fm_is_height(fine) && fm_is_height(coarse) && fine != 0) {
+            fine_sum += fine * fine;
+            coarse_sum += coarse * coarse;
             sums->count++;
         }
     }
+    sums->fine += sqrt(sqrt(fine_sum));
+    sums->coarse += sqrt(sqrt(coarse_sum));
+}
+
+static void add_patch(const double *heights, fm_window patch, residuals *sums)
+{
+    for (int y = REACH; y + BLOCK + REACH <= patch.height; y += BLOCK)
+        for (int x = REACH; x + BLOCK + REACH <= patch.width; x += BLOCK)
+            add_block(heights + y * patch.width + x, patch.width, sums);
 }
 
 static int patch_count(int size)
@@ -60,7 +71,7 @@ static fm_status sample_patches(const fm_dem *dem, double *heights, residuals *s
             fm_window patch = {patch_start(dem->width, column), patch_start(dem->height, row),
                                patch_side(dem->width), patch_side(dem->height)};
             FM_TRY(dem->read(dem->user, FM_HEIGHTS, patch, heights, error));
-            add_residuals(heights, patch, sums);
+            add_patch(heights, patch, sums);
         }
     }
     return FM_OK;
@@ -76,8 +87,8 @@ fm_status fm_fit_dimension(const fm_dem *dem, double *dimension, fm_error *error
     free(heights);
     *dimension = DIMENSION_WITHOUT_EVIDENCE;
     if (sums.count >= FEWEST_RESIDUALS) {
-        double exponent = log2(sums.coarse / sums.fine) / 2 + SMOOTHER_BELOW;
-        *dimension = round(100 * (3 - fmin(fmax(exponent, SMALLEST_EXPONENT), LARGEST_EXPONENT))) / 100;
+        double exponent = 2 * log2(sums.coarse / sums.fine) + SMOOTHER_BELOW;
+        *dimension = round(100 * (3 - fmin(fmax(exponent, SMALLEST_EXPONENT), FM_SMOOTHEST_EXPONENT))) / 100;
     }
     return status;
 }

@@ -6,6 +6,9 @@
 
 enum { ROW = FM_NOISE_STRIDE };
 
+/* Level ground keeps a little detail, or crests and valley floors would look blurred. */
+static const float DEEPEST_DAMPING = 0.94f;
+
 KERNEL int whole_lanes(int count)
 {
     return (count + FM_LANES - 1) & -FM_LANES;
@@ -96,7 +99,8 @@ KERNEL void shape(float *restrict out, const float *noise, const fm_profile *p, 
             (float)(rise_rate * (p[1].z[i] - p->z[i]) + (start_rate * p->dy[i] + end_rate * p[1].dy[i]));
         float amplitude = p->amplitude[i] + t * (p[1].amplitude[i] - p->amplitude[i]);
         float steepness = dx * dx + dy * dy, gentle = damping * amplitude;
-        out[i] = noise[i] * amplitude * (steepness / (steepness + gentle * gentle + 1e-30f));
+        float damped = gentle * gentle / (steepness + gentle * gentle + 1e-30f);
+        out[i] = noise[i] * amplitude * (1 - DEEPEST_DAMPING * damped);
     }
 }
 

@@ -5,29 +5,44 @@
 #include <string.h>
 
 /* Calibrated on real DEMs thinned eightfold, as docs/terrain.md reports. */
-static const double AMPLITUDE_PER_RESIDUAL = 0.042;
-static const double FULL_DAMPING = 3.1;
-static const double FULLY_DAMPED_EXPONENT = 1.25;
+static const double AMPLITUDE_PER_RESIDUAL = 0.046;
+/* Detail is halved where the slope over a cell is this many amplitudes, on the smoothest ground. */
+static const double DAMPING = 3.9;
+/* Where much of a cell is damped, its flanks make up for it by as much as this. */
+static const double FLANK_BOOST = 0.85, FLANK_DAMPING = 3;
 
-/* The root mean square of the residuals around each sample that the tile's pixels lie between. */
+static double square(double value)
+{
+    return value * value;
+}
+
+/* `energy` holds the squared residuals. Their root mean square sets the amplitude. */
+static double amplitude_at(const double *z, const double *energy)
+{
+    const double *up = energy - FM_CELLS, *down = energy + FM_CELLS;
+    double sum = 4 * energy[0] + 2 * ((energy[-1] + energy[1]) + (up[0] + down[0])) +
+                 ((up[-1] + up[1]) + (down[-1] + down[1]));
+    double amplitude = AMPLITUDE_PER_RESIDUAL / 4 * sqrt(sum);
+    double steepness = ((square(z[-1] - *z) + square(z[1] - *z)) +
+                        (square(z[-FM_CELLS] - *z) + square(z[FM_CELLS] - *z))) / 2;
+    double gentle = square(FLANK_DAMPING * amplitude);
+    return amplitude * (1 + FLANK_BOOST * gentle / (steepness + gentle + DBL_MIN));
+}
+
+/* At each sample that the tile's pixels lie between. */
 static void measure_amplitude(fm_tile *tile)
 {
     double *energy = tile->scratch[2];
     int right = tile->x.cells - FM_HALO, bottom = tile->y.cells - FM_HALO;
     for (int y = FM_HALO - 1; y <= bottom + 1; y++) {
         for (int at = y * FM_CELLS + FM_HALO - 1; at <= y * FM_CELLS + right + 1; at++) {
-            double residual = fm_residual(tile->filled + at, 1, FM_CELLS), square = residual * residual;
-            energy[at] = isnan(square) ? 0 : square;
+            double squared = square(fm_residual(tile->filled + at, 1, FM_CELLS));
+            energy[at] = isnan(squared) ? 0 : squared;
         }
     }
-    for (int y = FM_HALO; y <= bottom; y++) {
-        for (int at = y * FM_CELLS + FM_HALO; at <= y * FM_CELLS + right; at++) {
-            const double *e = energy + at, *up = e - FM_CELLS, *down = e + FM_CELLS;
-            double sum = 4 * e[0] + 2 * ((e[-1] + e[1]) + (up[0] + down[0])) +
-                         ((up[-1] + up[1]) + (down[-1] + down[1]));
-            tile->amplitude[at] = (float)(AMPLITUDE_PER_RESIDUAL * sqrt(sum / 16));
-        }
-    }
+    for (int y = FM_HALO; y <= bottom; y++)
+        for (int at = y * FM_CELLS + FM_HALO; at <= y * FM_CELLS + right; at++)
+            tile->amplitude[at] = (float)amplitude_at(tile->filled + at, energy + at);
 }
 
 /* Interpolates one row of samples at the tile's columns. */
@@ -41,14 +56,14 @@ static void interpolate_profile(fm_tile *tile, int row)
         const float *amplitude = tile->amplitude + row * FM_CELLS + cell;
         double start = FM_SAMPLE_SLOPE(z[-2], z[-1], z[1], z[2]),
                end = FM_SAMPLE_SLOPE(z[-1], z[0], z[2], z[3]);
-        double base = z[0], rise = z[1] - z[0], square = 3 * rise - 2 * start - end,
+        double base = z[0], rise = z[1] - z[0], bend = 3 * rise - 2 * start - end,
                cube = start + end - 2 * rise;
         float low = amplitude[0], growth = amplitude[1] - amplitude[0];
         int stop = i + per_cell - (int)(fraction[i] * per_cell);
         for (stop = stop < tile->x.count ? stop : tile->x.count; i < stop; i++) {
             double t = fraction[i];
-            profile->z[i] = base + t * (start + t * (square + t * cube));
-            profile->dx[i] = (float)(start + t * (2 * square + t * (3 * cube)));
+            profile->z[i] = base + t * (start + t * (bend + t * cube));
+            profile->dx[i] = (float)(start + t * (2 * bend + t * (3 * cube)));
             profile->amplitude[i] = low + (float)t * growth;
         }
     }
@@ -76,7 +91,7 @@ void fm_natural_smooth(fm_tile *tile)
 /* Smooth ground has been shaped by running water and has few pits. Rough ground really has many. */
 static float valley_damping(double exponent)
 {
-    return (float)(FULL_DAMPING * exp2(4 * fmin(exponent - FULLY_DAMPED_EXPONENT, 0)));
+    return (float)(DAMPING * exp2(2 * fmin(exponent - FM_SMOOTHEST_EXPONENT, 0)));
 }
 
 void fm_natural_detail(fm_tile *tile, double dimension)

@@ -11,7 +11,7 @@ enum { ROW = FM_NOISE_STRIDE };
 /* Weight moved from the pair of neighbours across the fall line to the pair along it. */
 static const double LEAN = 0.22;
 /* The first level is quieter: it adds the most error and pits, and the least texture. */
-static const double FIRST_LEVEL_GAIN = 0.85;
+static const double FIRST_LEVEL_GAIN = 0.72;
 
 /* The sum of the generalized covariance from (x, y) to each point of one ring of the stencil, which is
  * drawn on odd coordinates. Less the square term, which no weights can see, it stays finite at exponent 1. */

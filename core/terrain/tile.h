@@ -13,6 +13,9 @@ enum {
     FM_CLASSIC_SIDE = 2 * FM_TILE + 16,
 };
 
+/* 3 - D for the smoothest detail that real ground was found to have. */
+#define FM_SMOOTHEST_EXPONENT 1.4
+
 /* Ties a raster axis to the ground: sample i is number sign * (first + i) on a lattice that every crop
  * and every flipped copy shares. */
 typedef struct {
