@@ -34,10 +34,10 @@ static fm_range range_at(const fm_tile *tile, const fm_tile_axis *axis, int leve
     return level ? widen(range) : range;
 }
 
-static lattice lattice_at(fm_tile *tile, int level)
+static lattice lattice_at(const fm_tile *tile, int level, double *values)
 {
     return (lattice){tile->plan, level, range_at(tile, &tile->x, level), range_at(tile, &tile->y, level),
-                     tile->lattices[level % 2]};
+                     values};
 }
 
 static double *point_at(const lattice *grid, int64_t x, int64_t y)
@@ -98,17 +98,20 @@ static void diagonal_step(const lattice *grid, double sigma)
     }
 }
 
-/* Subdivides the samples times `height_gain`. The first displacements have the deviation `sigma`. */
-static lattice subdivide(fm_tile *tile, double height_gain, double sigma, double exponent)
+/* Subdivides the samples times `height_gain`, ending in `result`, and returns the first pixel there. The
+ * first displacements have the deviation `sigma`. */
+static const double *subdivide(fm_tile *tile, double height_gain, double sigma, double exponent,
+                               double *result)
 {
-    lattice grid = lattice_at(tile, 0);
+    double *planes[2] = {result, tile->lattices[2]};
+    lattice grid = lattice_at(tile, 0, planes[tile->level % 2]);
     for (int64_t y = grid.y.low; y <= grid.y.high; y++)
         for (int64_t x = grid.x.low; x <= grid.x.high; x++)
             *point_at(&grid, x, y) =
                 height_gain * tile->layers[FM_HEIGHTS][(y - tile->y.origin) * FM_CELLS + x - tile->x.origin];
     for (int level = 1; level <= tile->level; level++) {
         lattice coarse = grid;
-        grid = lattice_at(tile, level);
+        grid = lattice_at(tile, level, planes[(tile->level - level) % 2]);
         for (int64_t y = grid.y.low; y <= grid.y.high; y += 2)
             for (int64_t x = grid.x.low; x <= grid.x.high; x += 2)
                 *point_at(&grid, x, y) = *point_at(&coarse, x / 2, y / 2);
@@ -116,17 +119,19 @@ static lattice subdivide(fm_tile *tile, double height_gain, double sigma, double
         if (level < tile->level || tile->pitch == 1)
             diagonal_step(&grid, sigma * exp2(-exponent * (level - 0.5)));
     }
-    return grid;
+    return point_at(&grid, tile->x.first, tile->y.first);
 }
 
-void fm_classic_smooth(fm_tile *tile)
+static void prepare(fm_tile *tile)
 {
-    lattice grid = subdivide(tile, 1, 0, 0);
-    for (int y = 0; y < tile->y.count; y++) {
-        const double *row = point_at(&grid, tile->x.first, tile->y.first + y * tile->pitch);
-        for (int x = 0; x < tile->x.count; x++)
-            tile->smooth[y][x] = row[x * tile->pitch];
-    }
+    if (tile->with_smooth)
+        tile->means = subdivide(tile, 1, 0, 0, tile->lattices[0]);
+}
+
+static void smooth_row(const fm_tile *tile, int y, void *out)
+{
+    for (int x = 0; x < tile->x.count; x++)
+        fm_set_pixel(tile, out, x, tile->means[(y * ROW + x) * tile->pitch]);
 }
 
 /* Metres from the centre of a source cell to its corners, `row` cells below the first sample. */
@@ -141,15 +146,20 @@ static double corner_distance(const fm_dem *dem, double row)
     return hypot(east * hypot(t[1], t[2]), north * hypot(t[4], t[5])) / 2;
 }
 
-void fm_classic_detail(fm_tile *tile, double dimension)
+static void prepare_detail(fm_tile *tile, double exponent)
 {
-    lattice grid = subdivide(tile, 0, 1, 3 - dimension);
-    for (int y = 0; y < tile->y.count; y++) {
-        int64_t point = tile->y.first + y * tile->pitch;
-        const double *row = point_at(&grid, tile->x.first, point);
-        double distance = corner_distance(&tile->plan->dem, ldexp((double)point, -tile->level));
-        float amplitude = tile->plan->part == FM_PART_NOISE ? 1 : (float)pow(distance, 3 - dimension);
-        for (int x = 0; x < tile->x.count; x++)
-            tile->detail[y][x] = amplitude * (float)row[x * tile->pitch];
-    }
+    tile->displacements = subdivide(tile, 0, 1, exponent, tile->lattices[1]);
+    tile->exponent = exponent;
 }
+
+static void detail_row(const fm_tile *tile, int y, float *out)
+{
+    double row = ldexp((double)(tile->y.first + y * tile->pitch), -tile->level);
+    float amplitude = tile->plan->part == FM_PART_NOISE
+                          ? 1
+                          : (float)pow(corner_distance(&tile->plan->dem, row), tile->exponent);
+    for (int x = 0; x < tile->x.count; x++)
+        out[x] = amplitude * (float)tile->displacements[(y * ROW + x) * tile->pitch];
+}
+
+const fm_terrain_method fm_classic = {prepare, smooth_row, prepare_detail, detail_row};

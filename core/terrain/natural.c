@@ -23,8 +23,9 @@ static double amplitude_at(const double *z, const double *energy)
     double sum = 4 * energy[0] + 2 * ((energy[-1] + energy[1]) + (up[0] + down[0])) +
                  ((up[-1] + up[1]) + (down[-1] + down[1]));
     double amplitude = AMPLITUDE_PER_RESIDUAL / 4 * sqrt(sum);
-    double steepness = ((square(z[-1] - *z) + square(z[1] - *z)) +
-                        (square(z[-FM_CELLS] - *z) + square(z[FM_CELLS] - *z))) / 2;
+    double steepness =
+        ((square(z[-1] - *z) + square(z[1] - *z)) + (square(z[-FM_CELLS] - *z) + square(z[FM_CELLS] - *z))) /
+        2;
     double gentle = square(FLANK_DAMPING * amplitude);
     return amplitude * (1 + FLANK_BOOST * gentle / (steepness + gentle + DBL_MIN));
 }
@@ -45,47 +46,49 @@ static void measure_amplitude(fm_tile *tile)
             tile->amplitude[at] = (float)amplitude_at(tile->filled + at, energy + at);
 }
 
-/* Interpolates one row of samples at the tile's columns. */
-static void interpolate_profile(fm_tile *tile, int row)
+static double cubic_at(const double *z, ptrdiff_t step, double t)
 {
-    fm_profile *profile = &tile->profiles[row];
-    const double *fraction = tile->x.fraction;
-    int per_cell = (1 << tile->level) / tile->pitch;
-    for (int i = 0, cell = FM_HALO; i < tile->x.count; cell++) {
-        const double *z = tile->filled + row * FM_CELLS + cell;
-        const float *amplitude = tile->amplitude + row * FM_CELLS + cell;
-        double start = FM_SAMPLE_SLOPE(z[-2], z[-1], z[1], z[2]),
-               end = FM_SAMPLE_SLOPE(z[-1], z[0], z[2], z[3]);
-        double base = z[0], rise = z[1] - z[0], bend = 3 * rise - 2 * start - end,
-               cube = start + end - 2 * rise;
-        float low = amplitude[0], growth = amplitude[1] - amplitude[0];
-        int stop = i + per_cell - (int)(fraction[i] * per_cell);
-        for (stop = stop < tile->x.count ? stop : tile->x.count; i < stop; i++) {
-            double t = fraction[i];
-            profile->z[i] = base + t * (start + t * (bend + t * cube));
-            profile->dx[i] = (float)(start + t * (2 * bend + t * (3 * cube)));
-            profile->amplitude[i] = low + (float)t * growth;
-        }
-    }
+    fm_cubic cubic = fm_cubic_from(z, step);
+    return cubic.base + t * (cubic.slope + t * (cubic.bend + t * cubic.twist));
 }
 
-void fm_natural_prepare(fm_tile *tile, bool with_detail)
+static void interpolate_precisely(fm_tile *tile)
 {
+    for (int row = FM_HALO - 2; row <= tile->y.cells - FM_HALO + 2; row++)
+        for (int x = 0; x < tile->x.count; x++)
+            tile->precise_profiles[row * FM_TILE + x] =
+                cubic_at(tile->filled + row * FM_CELLS + tile->x.cell[x], 1, tile->x.fraction[x]);
+}
+
+static void prepare(fm_tile *tile)
+{
+    const fm_kernels *kernels = tile->plan->kernels;
     fm_fill_voids(tile);
-    if (with_detail)
+    if (tile->with_detail)
         measure_amplitude(tile);
-    int bottom = tile->y.cells - FM_HALO;
+    int bottom = tile->y.cells - FM_HALO, per_cell = (1 << tile->level) / tile->pitch;
     for (int row = FM_HALO - 2; row <= bottom + 2; row++)
-        interpolate_profile(tile, row);
+        kernels->interpolate(&tile->profiles[row], tile->filled + row * FM_CELLS + FM_HALO,
+                             tile->amplitude + row * FM_CELLS + FM_HALO, tile->x.fraction, per_cell,
+                             tile->x.count);
     for (int row = FM_HALO; row <= bottom; row++)
-        tile->plan->kernels->profile_slopes(&tile->profiles[row], tile->x.count);
+        kernels->profile_slopes(&tile->profiles[row], tile->x.count);
+    if (tile->doubles && tile->with_smooth)
+        interpolate_precisely(tile);
+    fm_find_water(tile);
 }
 
-void fm_natural_smooth(fm_tile *tile)
+static void smooth_row(const fm_tile *tile, int y, void *out)
 {
-    for (int y = 0; y < tile->y.count; y++)
-        tile->plan->kernels->smooth(tile->smooth[y], &tile->profiles[tile->y.cell[y]], tile->y.fraction[y],
-                                    tile->x.count);
+    int cell = tile->y.cell[y];
+    float fraction = tile->y.fraction[y];
+    if (tile->doubles)
+        for (int x = 0; x < tile->x.count; x++)
+            ((double *)out)[x] = cubic_at(tile->precise_profiles + cell * FM_TILE + x, FM_TILE, fraction);
+    else
+        tile->plan->kernels->smooth(out, &tile->profiles[cell], fraction, tile->x.count);
+    if (tile->water)
+        fm_level_water(tile, y, out);
 }
 
 /* Smooth ground has been shaped by running water and has few pits. Rough ground really has many. */
@@ -94,15 +97,23 @@ static float valley_damping(double exponent)
     return (float)(DAMPING * exp2(2 * fmin(exponent - FM_SMOOTHEST_EXPONENT, 0)));
 }
 
-void fm_natural_detail(fm_tile *tile, double dimension)
+static void prepare_detail(fm_tile *tile, double exponent)
 {
-    const float *noise = fm_kriged_noise(tile, 3 - dimension);
-    float damping = valley_damping(3 - dimension);
-    for (int y = 0; y < tile->y.count; y++, noise += FM_NOISE_STRIDE) {
-        if (tile->plan->part == FM_PART_NOISE)
-            memcpy(tile->detail[y], noise, (size_t)tile->x.count * sizeof *noise);
-        else
-            tile->plan->kernels->shape(tile->detail[y], noise, &tile->profiles[tile->y.cell[y]],
-                                       (float)tile->y.fraction[y], damping, tile->x.count);
-    }
+    fm_prepare_noise(tile, exponent);
+    tile->damping = valley_damping(exponent);
 }
+
+static void detail_row(const fm_tile *tile, int y, float *out)
+{
+    alignas(64) float buffer[FM_NOISE_STRIDE];
+    const float *noise = fm_noise_row(tile, y, buffer);
+    if (tile->plan->part == FM_PART_NOISE)
+        memcpy(out, noise, sizeof *noise * tile->x.count);
+    else
+        tile->plan->kernels->shape(out, noise, &tile->profiles[tile->y.cell[y]], tile->y.fraction[y],
+                                   tile->damping, tile->x.count);
+    if (tile->water)
+        fm_calm_water(tile, y, out);
+}
+
+const fm_terrain_method fm_natural = {prepare, smooth_row, prepare_detail, detail_row};

@@ -9,7 +9,7 @@
 enum { ROW = FM_NOISE_STRIDE };
 
 /* Weight moved from the pair of neighbours across the fall line to the pair along it. */
-static const double LEAN = 0.22;
+static const float LEAN = 0.22f;
 /* The first level is quieter: it adds the most error and pits, and the least texture. */
 static const double FIRST_LEVEL_GAIN = 0.72;
 
@@ -51,130 +51,109 @@ static fm_step kriging_weights(double exponent)
     return (fm_step){.inner = (1 - side - corner) / 4, .side = side / 8, .corner = corner / 4};
 }
 
-/* The points of one level that the tile needs. Its planes start at `left`, `top`. */
+/* The points of one level that the tile needs. Its planes start with the point (left, y.low). */
 typedef struct {
-    int level;
     fm_range x, y;
-    int64_t left, top;
+    int64_t left;
 } patch;
 
-/* What the level before must hold for the two steps to reach `range`. */
-static fm_range parents_of(fm_range range)
+/* The two steps reach three points of the level before, and make points in pairs that start on an even one.
+ */
+static fm_range range_at(const fm_tile *tile, const fm_tile_axis *axis, int level)
 {
-    return (fm_range){(range.low >> 1) - 3, (range.high >> 1) + 3};
+    fm_range range = fm_tile_range(tile, axis);
+    for (int coarser = tile->level - 1; coarser >= level; coarser--) {
+        range = (fm_range){(range.low >> 1) - 3, (range.high >> 1) + 3};
+        range.low -= coarser ? range.low & 1 : 0;
+    }
+    return range;
 }
 
+/* The columns that the diagonal step works on start at a whole vector, which makes it a quarter faster. */
 static patch patch_at(const fm_tile *tile, int level)
 {
-    patch p = {.level = level, .x = fm_tile_range(tile, &tile->x), .y = fm_tile_range(tile, &tile->y)};
-    for (int finer = tile->level; finer > level; finer--) {
-        p.x = parents_of(p.x);
-        p.y = parents_of(p.y);
-    }
-    p.left = level ? p.x.low & ~(int64_t)1 : p.x.low;
-    p.top = level ? p.y.low & ~(int64_t)1 : p.y.low;
-    return p;
+    return (patch){range_at(tile, &tile->x, level), range_at(tile, &tile->y, level),
+                   (range_at(tile, &tile->x, level + 1).low >> 1) - FM_LANES};
 }
 
-static ptrdiff_t offset_in(const patch *p, int64_t x, int64_t y)
+static int length_of(fm_range range)
 {
-    return (y - p->top) * ROW + (x - p->left);
+    return (int)(range.high - range.low + 1);
 }
 
 /* At the samples the noise is zero, and the fall line comes from the heights. */
-static void start_at_samples(const fm_tile *tile, const patch *p, fm_noise_level *out)
+static void start_at_samples(const fm_tile *tile, patch p, fm_noise_level *restrict out)
 {
-    int count = (int)(p->x.high - p->x.low + 1);
-    const float lean = LEAN;
-    for (int64_t y = p->y.low; y <= p->y.high; y++) {
-        const double *z =
-            tile->layers[FM_HEIGHTS] + (y - tile->y.origin) * FM_CELLS + (p->x.low - tile->x.origin);
-        ptrdiff_t at = offset_in(p, p->x.low, y);
-        for (int i = 0; i < count; i++) {
-            float dx = (float)(z[i + 1] - z[i - 1]), dy = (float)(z[i + FM_CELLS] - z[i - FM_CELLS]);
-            float scale = lean / (dx * dx + dy * dy + 1e-30f);
+    const double *z =
+        tile->layers[FM_HEIGHTS] + (p.y.low - tile->y.origin) * FM_CELLS + (p.x.low - tile->x.origin);
+    for (int y = 0; y < length_of(p.y); y++, z += FM_CELLS) {
+        for (ptrdiff_t x = 0; x < length_of(p.x); x++) {
+            float dx = (float)(z[x + 1] - z[x - 1]), dy = (float)(z[x + FM_CELLS] - z[x - FM_CELLS]);
+            float scale = LEAN / (dx * dx + dy * dy + 1e-30f);
             float axis = (dx * dx - dy * dy) * scale, diagonal = 2 * dx * dy * scale;
-            out->value[at + i] = 0;
-            out->lean_axis[at + i] = isnan(axis) ? 0 : axis;
-            out->lean_diagonal[at + i] = isnan(diagonal) ? 0 : diagonal;
+            ptrdiff_t at = y * ROW + (p.x.low - p.left) + x;
+            out->corners[at] = 0;
+            out->lean_axis[at] = isnan(axis) ? 0 : axis;
+            out->lean_diagonal[at] = isnan(diagonal) ? 0 : diagonal;
         }
     }
 }
 
-/* Points `step` at a row of every second point of a level, starting at x, y. */
-static fm_step aim(const fm_terrain_plan *plan, fm_step step, int level, int64_t x, int64_t y)
+/* Sets the centres of a level, and returns the diagonal step that will complete the next. */
+static fm_step square_step(fm_tile *tile, int level, fm_step step, double exponent)
 {
-    step.key =
-        fm_hash(fm_hash(plan->seed, (uint64_t)level), (uint64_t)fm_on_ground(plan->ground_y, level, y));
-    step.column = (uint32_t)fm_on_ground(plan->ground_x, level, x);
-    step.stride = (uint32_t)(2 * plan->ground_x.sign);
+    patch p = patch_at(tile, level), next = patch_at(tile, level + 1);
+    const fm_terrain_plan *plan = tile->plan;
+    double sigma = exp2(-exponent * level) * (level ? 1 : FIRST_LEVEL_GAIN);
+    step.sigma = (float)sigma;
+    step.key = fm_hash(plan->seed, (uint64_t)level);
+    step.left = fm_on_ground(plan->ground_x, level + 1, 2 * p.left);
+    step.top = fm_on_ground(plan->ground_y, level + 1, 2 * p.y.low);
+    step.sign_x = plan->ground_x.sign;
+    step.sign_y = plan->ground_y.sign;
+    step.first = (int)(p.x.low - p.left) + 1;
+    step.count = length_of(p.x) - 3;
+    for (int y = 1; y < length_of(p.y) - 2; y++)
+        plan->kernels->square_step(&tile->noise[level % 2], &step, y);
+    step.sigma = (float)(sigma * exp2(-exponent / 2));
+    step.first = FM_LANES;
+    step.count = (int)((next.x.high >> 1) - (next.x.low >> 1) + 1);
+    step.first_row = (int)(next.y.low - 2 * p.y.low);
     return step;
 }
 
-/* Sets `centres`, laid out like the patch, for every square that has its sixteen neighbours. */
-static void square_step(fm_tile *tile, const patch *p, const fm_noise_level *in, fm_step step)
-{
-    int64_t x = p->x.low + 1;
-    for (int64_t y = p->y.low + 1; y <= p->y.high - 2; y++) {
-        ptrdiff_t at = offset_in(p, x, y);
-        tile->plan->kernels->square_step(tile->centres + at, in->value + at, in->lean_diagonal + at,
-                                         aim(tile->plan, step, p->level + 1, 2 * x + 1, 2 * y + 1),
-                                         (int)(p->x.high - 1 - x));
-    }
-}
-
-/* Makes the midpoints of the squares' sides, and weaves them with corners and centres into the next level. */
-static void diagonal_step(const fm_tile *tile, const patch *p, const fm_noise_level *in, fm_step step,
+static void diagonal_step(const fm_kernels *kernels, const fm_noise_level *in, const fm_step *step, patch p,
                           fm_noise_level *out)
 {
-    const fm_kernels *kernels = tile->plan->kernels;
-    int64_t x = p->x.low + 3;
-    int count = (int)(p->x.high - 2 - x), level = p->level + 1;
-    float middles[ROW], *row = out->value;
-    for (int64_t y = p->y.low + 3; y <= p->y.high - 3; y++, row += 2 * ROW) {
-        ptrdiff_t at = offset_in(p, x, y);
-        const float *corners = in->value + at, *centres = tile->centres + at, *lean = in->lean_axis + at;
-        kernels->diagonal_step(middles, corners, centres - ROW, lean, lean + 1,
-                               aim(tile->plan, step, level, 2 * x + 1, 2 * y), count);
-        kernels->interleave(row, corners, middles, count);
-        kernels->diagonal_step(middles, centres - 1, corners, lean, lean + ROW,
-                               aim(tile->plan, step, level, 2 * x, 2 * y + 1), count);
-        kernels->interleave(row + ROW, middles, centres, count);
+    for (int y = 0; y < length_of(p.y); y++) {
+        ptrdiff_t at = y * ROW + (p.x.low - p.left);
+        ptrdiff_t top = (step->first_row + y) / 2 * ROW + step->first, bottom = top + y % 2 * ROW;
+        kernels->diagonal_step(out->corners + at, in, step, y);
+        kernels->spread(out->lean_axis + at, in->lean_axis + top, in->lean_axis + bottom, step->count);
+        kernels->spread(out->lean_diagonal + at, in->lean_diagonal + top, in->lean_diagonal + bottom,
+                        step->count);
     }
 }
 
-static void spread_lean(const fm_kernels *kernels, const patch *p, const float *in, float *out)
+/* Leaves the last diagonal step to fm_noise_row, so that its result never leaves the processor's cache. */
+void fm_prepare_noise(fm_tile *tile, double exponent)
 {
-    int count = (int)(p->x.high - p->x.low - 5);
-    for (int64_t y = p->y.low + 3; y <= p->y.high - 3; y++, out += 2 * ROW) {
-        const float *row = in + offset_in(p, p->x.low + 3, y);
-        kernels->spread(out, row, row, count);
-        kernels->spread(out + ROW, row, row + ROW, count);
+    start_at_samples(tile, patch_at(tile, 0), &tile->noise[0]);
+    fm_step step = square_step(tile, 0, kriging_weights(exponent), exponent);
+    for (int level = 1; level < tile->level; level++) {
+        diagonal_step(tile->plan->kernels, &tile->noise[1 - level % 2], &step,
+                      patch_at(tile, level), &tile->noise[level % 2]);
+        step = square_step(tile, level, step, exponent);
     }
+    tile->last_step = step;
 }
 
-const float *fm_kriged_noise(fm_tile *tile, double exponent)
+const float *fm_noise_row(const fm_tile *tile, int y, float buffer[FM_NOISE_STRIDE])
 {
-    fm_step step = kriging_weights(exponent);
-    patch p = patch_at(tile, 0);
-    start_at_samples(tile, &p, &tile->noise[0]);
-    for (int level = 0;; level++) {
-        const fm_noise_level *in = &tile->noise[level % 2];
-        fm_noise_level *out = &tile->noise[1 - level % 2];
-        double sigma = exp2(-exponent * level) * (level ? 1 : FIRST_LEVEL_GAIN);
-        bool last = level + 1 == tile->level;
-        step.sigma = (float)sigma;
-        square_step(tile, &p, in, step);
-        if (last && tile->pitch == 2)
-            return tile->centres + offset_in(&p, tile->x.first >> 1, tile->y.first >> 1);
-        step.sigma = (float)(sigma * exp2(-exponent / 2));
-        diagonal_step(tile, &p, in, step, out);
-        if (!last) {
-            spread_lean(tile->plan->kernels, &p, in->lean_axis, out->lean_axis);
-            spread_lean(tile->plan->kernels, &p, in->lean_diagonal, out->lean_diagonal);
-        }
-        p = patch_at(tile, level + 1);
-        if (last)
-            return out->value + offset_in(&p, tile->x.first, tile->y.first);
-    }
+    const fm_noise_level *level = &tile->noise[(tile->level - 1) % 2];
+    const fm_step *step = &tile->last_step;
+    if (tile->pitch == 2)
+        return level->centres + (step->first_row / 2 + y) * ROW + step->first;
+    tile->plan->kernels->diagonal_step(buffer, level, step, y);
+    return buffer + (tile->x.first & 1);
 }

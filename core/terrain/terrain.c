@@ -16,7 +16,7 @@ struct fm_terrain {
     fm_dense_grid grid;
     int threads;
     FM_ARRAY(double) cells[FM_DEM_LAYERS];
-    fm_tile *tiles[BATCH_TILES]; /* one for each thread, made when first needed */
+    char *tiles[BATCH_TILES]; /* room for one for each thread, made when first needed */
 };
 
 /* `start` is the distance in cells from the ground's origin to the source's first corner. Grids mostly
@@ -62,15 +62,16 @@ static int count_threads(const fm_options *options)
 fm_status fm_terrain_create(const fm_options *options, const fm_dem *dem, fm_terrain **out, fm_error *error)
 {
     *out = NULL;
-    fm_terrain terrain = {.plan = {.dem = *dem,
-                                   .classic = fm_options_value(options, FM_OPT_TERRAIN_METHOD)->word == 1,
-                                   .has_layer = {true, fm_options_given(options, FM_OPT_ROUGHNESS_MAP),
-                                                 fm_options_given(options, FM_OPT_DIMENSION_MAP)},
-                                   .part = fm_options_value(options, FM_OPT_PART)->word,
-                                   .dimension = fm_options_number(options, FM_OPT_TERRAIN_DIMENSION, NAN),
-                                   .roughness = fm_options_number(options, FM_OPT_TERRAIN_ROUGHNESS, 1),
-                                   .seed = (uint64_t)fm_options_number(options, FM_OPT_SEED, 1)},
-                          .threads = count_threads(options)};
+    fm_terrain terrain = {
+        .plan = {.dem = *dem,
+                 .method = fm_options_value(options, FM_OPT_TERRAIN_METHOD)->word ? &fm_classic : &fm_natural,
+                 .has_layer = {true, fm_options_given(options, FM_OPT_ROUGHNESS_MAP),
+                               fm_options_given(options, FM_OPT_DIMENSION_MAP)},
+                 .part = fm_options_value(options, FM_OPT_PART)->word,
+                 .dimension = fm_options_number(options, FM_OPT_TERRAIN_DIMENSION, NAN),
+                 .roughness = fm_options_number(options, FM_OPT_TERRAIN_ROUGHNESS, 1),
+                 .seed = (uint64_t)fm_options_number(options, FM_OPT_SEED, 1)},
+        .threads = count_threads(options)};
     FM_TRY(choose_grid(options, dem, &terrain.grid, error));
     if (isnan(terrain.plan.dimension))
         FM_TRY(fm_fit_dimension(dem, &terrain.plan.dimension, error));
@@ -129,8 +130,7 @@ static void cut(int64_t index, int width, int height, fm_window *window, fm_canv
     int x = (int)(index % across) * width, y = (int)(index / across) * height;
     *window = (fm_window){window->x + x, window->y + y, smaller(width, window->width - x),
                           smaller(height, window->height - y)};
-    canvas->pixels = (char *)canvas->pixels + y * canvas->row_bytes +
-                     x * (ptrdiff_t)(canvas->doubles ? sizeof(double) : sizeof(float));
+    canvas->pixels = (char *)canvas->pixels + y * canvas->row_bytes + x * fm_pixel_bytes(*canvas);
 }
 
 typedef struct {
@@ -185,6 +185,17 @@ static fm_status read_cells(fm_terrain *terrain, batch *work, fm_error *error)
     return FM_OK;
 }
 
+/* Aligned by hand, since only calloc clears memory without touching it. */
+static fm_tile *tile_for(fm_terrain *terrain, int thread)
+{
+    char **room = &terrain->tiles[thread];
+    if (!*room && !(*room = calloc(1, sizeof(fm_tile) + alignof(fm_tile))))
+        return NULL;
+    fm_tile *tile = (fm_tile *)(*room + -(uintptr_t)*room % alignof(fm_tile));
+    tile->plan = &terrain->plan;
+    return tile;
+}
+
 static fm_status draw_batch(fm_terrain *terrain, batch *work, fm_error *error)
 {
     FM_TRY(read_cells(terrain, work, error));
@@ -192,10 +203,9 @@ static fm_status draw_batch(fm_terrain *terrain, batch *work, fm_error *error)
     int count = smaller(terrain->threads, work->tile_count), started = 1;
     worker workers[BATCH_TILES] = {0};
     for (int i = 0; i < count; i++) {
-        if (!terrain->tiles[i] && !(terrain->tiles[i] = calloc(1, sizeof(fm_tile))))
+        workers[i] = (worker){.work = work, .tile = tile_for(terrain, i)};
+        if (!workers[i].tile)
             return FM_FAIL_MEMORY(error);
-        terrain->tiles[i]->plan = &terrain->plan;
-        workers[i] = (worker){.work = work, .tile = terrain->tiles[i]};
     }
     /* If a thread cannot be had, the others take its tiles. */
     while (started < count &&

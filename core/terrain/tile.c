@@ -13,10 +13,11 @@ static void place_axis(const fm_tile *tile, fm_dense_grid grid, int start, int c
     axis->count = count;
     axis->origin = (axis->first >> tile->level) - FM_HALO;
     int64_t spacing = (int64_t)1 << tile->level;
+    float unit = 1 / (float)spacing;
     for (int i = 0; i < count; i++) {
         int64_t point = axis->first + i * tile->pitch;
         axis->cell[i] = (int)((point >> tile->level) - axis->origin);
-        axis->fraction[i] = (double)(point & (spacing - 1)) / (double)spacing;
+        axis->fraction[i] = (float)(point & (spacing - 1)) * unit;
     }
     axis->cells = axis->cell[count - 1] + 1 + FM_HALO;
 }
@@ -77,39 +78,51 @@ static double map_at(const fm_tile *tile, fm_dem_layer layer, int x, int y)
     return top + tile->y.fraction[y] * (bottom - top);
 }
 
-static void draw_detail(fm_tile *tile, double dimension)
+static void blend_dimensions(fm_tile *tile)
 {
-    (tile->plan->classic ? fm_classic_detail : fm_natural_detail)(tile, dimension);
-}
-
-static void draw_mapped_detail(fm_tile *tile)
-{
-    double lowest = INFINITY, highest = -INFINITY;
+    float lowest = INFINITY, highest = -INFINITY, detail[FM_TILE];
     for (int y = 0; y < tile->y.count; y++) {
         for (int x = 0; x < tile->x.count; x++) {
             float steps = tile->steps[y][x] = (float)(DIMENSION_STEPS * map_at(tile, FM_DIMENSION_MAP, x, y));
-            lowest = fmin(lowest, steps);
-            highest = fmax(highest, steps);
+            lowest = steps < lowest ? steps : lowest;
+            highest = steps > highest ? steps : highest;
             tile->blend[y][x] = 0;
         }
     }
-    for (int step = (int)lowest; step <= (int)ceil(highest); step++) {
-        draw_detail(tile, (double)step / DIMENSION_STEPS);
+    for (int step = (int)lowest; step <= (int)ceilf(highest); step++) {
+        tile->plan->method->prepare_detail(tile, 3 - (double)step / DIMENSION_STEPS);
         for (int y = 0; y < tile->y.count; y++) {
+            tile->plan->method->detail_row(tile, y, detail);
             for (int x = 0; x < tile->x.count; x++) {
                 float share = 1 - fabsf(tile->steps[y][x] - (float)step);
-                tile->blend[y][x] += share > 0 ? share * tile->detail[y][x] : 0;
+                tile->blend[y][x] += (share > 0 ? share : 0) * detail[x];
             }
         }
     }
-    memcpy(tile->detail, tile->blend, sizeof *tile->blend * tile->y.count);
 }
 
-static void apply_roughness_map(fm_tile *tile)
+static void prepare_detail(fm_tile *tile, const fm_source_cells *source)
 {
-    for (int y = 0; y < tile->y.count; y++)
+    const fm_terrain_plan *plan = tile->plan;
+    if (plan->has_layer[FM_ROUGHNESS_MAP])
+        take_map(tile, source, FM_ROUGHNESS_MAP, FM_OPT_TERRAIN_ROUGHNESS, 1);
+    if (plan->has_layer[FM_DIMENSION_MAP]) {
+        take_map(tile, source, FM_DIMENSION_MAP, FM_OPT_TERRAIN_DIMENSION, plan->dimension);
+        blend_dimensions(tile);
+    } else {
+        plan->method->prepare_detail(tile, 3 - plan->dimension);
+    }
+}
+
+static void detail_row(const fm_tile *tile, int y, float *detail)
+{
+    if (tile->plan->has_layer[FM_DIMENSION_MAP])
+        memcpy(detail, tile->blend[y], sizeof *detail * tile->x.count);
+    else
+        tile->plan->method->detail_row(tile, y, detail);
+    if (tile->plan->has_layer[FM_ROUGHNESS_MAP])
         for (int x = 0; x < tile->x.count; x++)
-            tile->detail[y][x] *= (float)map_at(tile, FM_ROUGHNESS_MAP, x, y);
+            detail[x] *= (float)map_at(tile, FM_ROUGHNESS_MAP, x, y);
 }
 
 static void store_doubles(double *out, const double *smooth, const float *detail, float roughness,
@@ -122,14 +135,6 @@ static void store_doubles(double *out, const double *smooth, const float *detail
     }
 }
 
-static void put(fm_canvas canvas, void *row, int x, double value)
-{
-    if (canvas.doubles)
-        ((double *)row)[x] = value;
-    else
-        ((float *)row)[x] = (float)value;
-}
-
 /* The source cell that covers a pixel. */
 static int covering_cell(const fm_tile_axis *axis, int pixel)
 {
@@ -137,35 +142,46 @@ static int covering_cell(const fm_tile_axis *axis, int pixel)
 }
 
 /* Gives voids exactly their footprint, and samples exactly their bits. */
-static void restore_source(const fm_tile *tile, int y, bool with_smooth, fm_canvas canvas, void *row)
+static void restore_source(const fm_tile *tile, int y, double nodata, void *row)
 {
     const double *heights = tile->layers[FM_HEIGHTS] + covering_cell(&tile->y, y) * FM_CELLS;
-    if (with_smooth && tile->y.fraction[y] == 0)
+    if (tile->with_smooth && tile->y.fraction[y] == 0)
         for (int x = (int)(-tile->x.first & ((1 << tile->level) - 1)); x < tile->x.count;
              x += 1 << tile->level)
-            put(canvas, row, x, heights[tile->x.cell[x]]);
+            fm_set_pixel(tile, row, x, heights[tile->x.cell[x]]);
     bool any_void = false;
     for (int cell = FM_HALO; tile->has_voids && cell <= tile->x.cells - FM_HALO; cell++)
         any_void |= isnan(heights[cell]);
     for (int x = 0; any_void && x < tile->x.count; x++)
         if (isnan(heights[covering_cell(&tile->x, x)]))
-            put(canvas, row, x, canvas.nodata);
+            fm_set_pixel(tile, row, x, nodata);
 }
 
-static void store(const fm_tile *tile, bool with_smooth, bool with_detail, fm_canvas canvas)
+/* Rows lie too far apart for the processor to foresee them. */
+static void prefetch_row(const char *row, size_t bytes)
 {
-    static const double no_smooth[FM_TILE];
-    static const float no_detail[FM_TILE];
+    for (size_t at = 0; at < bytes; at += 64)
+        __builtin_prefetch(row + at, 1);
+}
+
+static void draw_rows(const fm_tile *tile, fm_canvas canvas)
+{
+    alignas(64) union { double doubles[FM_TILE]; float floats[FM_TILE]; } smooth = {0};
+    alignas(64) float detail[FM_TILE] = {0};
     float roughness = (float)tile->plan->roughness;
     for (int y = 0; y < tile->y.count; y++) {
         void *row = (char *)canvas.pixels + y * canvas.row_bytes;
-        const double *smooth = with_smooth ? tile->smooth[y] : no_smooth;
-        const float *detail = with_detail ? tile->detail[y] : no_detail;
+        if (y + 1 < tile->y.count)
+            prefetch_row((char *)row + canvas.row_bytes, fm_pixel_bytes(canvas) * tile->x.count);
+        if (tile->with_smooth)
+            tile->plan->method->smooth_row(tile, y, &smooth);
+        if (tile->with_detail)
+            detail_row(tile, y, detail);
         if (canvas.doubles)
-            store_doubles(row, smooth, detail, roughness, canvas.nodata, tile->x.count);
+            store_doubles(row, smooth.doubles, detail, roughness, canvas.nodata, tile->x.count);
         else
-            tile->plan->kernels->store_floats(row, smooth, detail, roughness, canvas.nodata, tile->x.count);
-        restore_source(tile, y, with_smooth, canvas, row);
+            tile->plan->kernels->store_floats(row, smooth.floats, detail, roughness, canvas.nodata, tile->x.count);
+        restore_source(tile, y, canvas.nodata, row);
     }
 }
 
@@ -173,30 +189,17 @@ void fm_tile_render(fm_tile *tile, fm_dense_grid grid, fm_window window, const f
                     fm_canvas canvas)
 {
     const fm_terrain_plan *plan = tile->plan;
-    bool with_smooth = plan->part == FM_PART_ALL || plan->part == FM_PART_SMOOTH;
-    bool with_detail = plan->part != FM_PART_SMOOTH && plan->roughness != 0;
+    tile->doubles = canvas.doubles;
+    tile->with_smooth = plan->part == FM_PART_ALL || plan->part == FM_PART_SMOOTH;
+    tile->with_detail = plan->part != FM_PART_SMOOTH && plan->roughness != 0;
     /* Pixels that keep the extent are the centres of squares, one level further down. */
     tile->level = __builtin_ctz((unsigned)grid.factor) + grid.keeps_extent;
     tile->pitch = 1 + grid.keeps_extent;
     place_axis(tile, grid, window.x, window.width, &tile->x);
     place_axis(tile, grid, window.y, window.height, &tile->y);
     take_heights(tile, source);
-
-    if (!plan->classic)
-        fm_natural_prepare(tile, with_detail);
-    if (with_smooth)
-        (plan->classic ? fm_classic_smooth : fm_natural_smooth)(tile);
-    if (with_detail && plan->has_layer[FM_DIMENSION_MAP]) {
-        take_map(tile, source, FM_DIMENSION_MAP, FM_OPT_TERRAIN_DIMENSION, plan->dimension);
-        draw_mapped_detail(tile);
-    } else if (with_detail) {
-        draw_detail(tile, plan->dimension);
-    }
-    if (with_detail && plan->has_layer[FM_ROUGHNESS_MAP]) {
-        take_map(tile, source, FM_ROUGHNESS_MAP, FM_OPT_TERRAIN_ROUGHNESS, 1);
-        apply_roughness_map(tile);
-    }
-    if (!plan->classic)
-        fm_level_water(tile, with_smooth);
-    store(tile, with_smooth, with_detail, canvas);
+    plan->method->prepare(tile);
+    if (tile->with_detail)
+        prepare_detail(tile, source);
+    draw_rows(tile, canvas);
 }

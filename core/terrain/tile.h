@@ -23,11 +23,24 @@ typedef struct {
     int sign;
 } fm_ground_axis;
 
+typedef struct fm_tile fm_tile;
+
+/* A METHOD. Rows may hold anything in voids. */
+typedef struct {
+    void (*prepare)(fm_tile *tile);
+    void (*smooth_row)(const fm_tile *tile, int y, void *out); /* in the canvas's type */
+    void (*prepare_detail)(fm_tile *tile, double exponent); /* 3 - D */
+    void (*detail_row)(const fm_tile *tile, int y, float *out);
+} fm_terrain_method;
+
+extern const fm_terrain_method fm_natural, fm_classic;
+
 /* What every tile of a terrain shares. */
 typedef struct {
     fm_dem dem;
     fm_ground_axis ground_x, ground_y;
-    bool classic, has_layer[FM_DEM_LAYERS];
+    const fm_terrain_method *method;
+    bool has_layer[FM_DEM_LAYERS];
     fm_terrain_part part;
     double dimension, roughness;
     uint64_t seed;
@@ -42,38 +55,36 @@ typedef struct {
     int cells;      /* how many of them, with the halo */
     /* Each pixel lies `fraction` of the way from the sample with index `cell` to the next. */
     int cell[FM_TILE];
-    double fraction[FM_TILE];
+    float fraction[FM_PROFILE];
 } fm_tile_axis;
 
-typedef struct {
-    float value[FM_NOISE_ROWS * FM_NOISE_STRIDE];
-    /* How far the fall line leans to the x axis (cos 2a) and to the falling diagonal (sin 2a). */
-    float lean_axis[FM_NOISE_ROWS * FM_NOISE_STRIDE], lean_diagonal[FM_NOISE_ROWS * FM_NOISE_STRIDE];
-} fm_noise_level;
-
-typedef struct {
+/* Working space for the largest case. Only the pages that are used take up memory. */
+struct fm_tile {
     const fm_terrain_plan *plan;
     int level, pitch; /* pixels are `pitch` lattice points apart */
+    bool with_smooth, with_detail, has_voids, doubles;
     fm_tile_axis x, y;
+    double layers[FM_DEM_LAYERS][FM_CELLS * FM_CELLS]; /* heights are NaN in voids and outside the source */
 
-    /* Source cells. */
-    double layers[FM_DEM_LAYERS][FM_CELLS * FM_CELLS]; /* NaN in voids and outside the source */
-    bool has_voids;
+    /* METHOD=natural */
     const double *filled; /* the heights, extended into voids */
+    const double *water;  /* its level at each sample and NaN on land, or NULL if there is none */
+    fm_step last_step;
+    float damping;
     double scratch[3][FM_CELLS * FM_CELLS];
     float amplitude[FM_CELLS * FM_CELLS];
-
-    /* Each method's own working space. Only what is used takes up memory. */
     fm_profile profiles[FM_CELLS];
+    double precise_profiles[FM_CELLS * FM_TILE]; /* their heights, for a canvas of doubles */
     fm_noise_level noise[2];
-    float centres[FM_NOISE_ROWS * FM_NOISE_STRIDE];
-    double lattices[2][FM_CLASSIC_SIDE * FM_CLASSIC_SIDE];
 
-    /* Pixels. */
-    double smooth[FM_TILE][FM_TILE];
-    float detail[FM_TILE][FM_TILE];
-    float steps[FM_TILE][FM_TILE], blend[FM_TILE][FM_TILE]; /* for DIMENSION_MAP */
-} fm_tile;
+    /* METHOD=classic */
+    const double *means, *displacements;
+    double exponent;
+    double lattices[3][FM_CLASSIC_SIDE * FM_CLASSIC_SIDE];
+
+    /* DIMENSION_MAP */
+    float steps[FM_TILE][FM_TILE], blend[FM_TILE][FM_TILE];
+};
 
 /* Source cells that have been read: a plane for each layer, covering `window`. */
 typedef struct {
@@ -89,6 +100,24 @@ typedef struct {
 static inline fm_range fm_tile_range(const fm_tile *tile, const fm_tile_axis *axis)
 {
     return (fm_range){axis->first, axis->first + (int64_t)(axis->count - 1) * tile->pitch};
+}
+
+static inline ptrdiff_t fm_pixel_bytes(fm_canvas canvas)
+{
+    return canvas.doubles ? sizeof(double) : sizeof(float);
+}
+
+static inline double fm_pixel(const fm_tile *tile, const void *row, int x)
+{
+    return tile->doubles ? ((const double *)row)[x] : ((const float *)row)[x];
+}
+
+static inline void fm_set_pixel(const fm_tile *tile, void *row, int x, double value)
+{
+    if (tile->doubles)
+        ((double *)row)[x] = value;
+    else
+        ((float *)row)[x] = (float)value;
 }
 
 static inline int64_t fm_on_ground(fm_ground_axis axis, int level, int64_t point)
@@ -115,19 +144,13 @@ fm_status fm_fit_dimension(const fm_dem *dem, double *dimension, fm_error *error
 /* voids.c: sets `filled`. */
 void fm_fill_voids(fm_tile *tile);
 
-/* natural.c: fm_natural_prepare comes before the other two, which set `smooth` and `detail`. */
-void fm_natural_prepare(fm_tile *tile, bool with_detail);
-void fm_natural_smooth(fm_tile *tile);
-void fm_natural_detail(fm_tile *tile, double dimension);
+/* noise.c: after the first, the second gives a row of unit noise, which may lie in `buffer`. */
+void fm_prepare_noise(fm_tile *tile, double exponent);
+const float *fm_noise_row(const fm_tile *tile, int y, float buffer[FM_NOISE_STRIDE]);
 
-/* noise.c: the tile's unit noise, in rows FM_NOISE_STRIDE apart. */
-const float *fm_kriged_noise(fm_tile *tile, double exponent);
-
-/* water.c: levels `smooth` and fades `detail` over water. */
-void fm_level_water(fm_tile *tile, bool with_smooth);
-
-/* classic.c */
-void fm_classic_smooth(fm_tile *tile);
-void fm_classic_detail(fm_tile *tile, double dimension);
+/* water.c: the first sets `water`, and the others correct one row of pixels where there is any. */
+void fm_find_water(fm_tile *tile);
+void fm_level_water(const fm_tile *tile, int y, void *heights);
+void fm_calm_water(const fm_tile *tile, int y, float *detail);
 
 #endif

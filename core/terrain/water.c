@@ -11,64 +11,78 @@ static bool is_level(const double *z)
     return !isnan(*z);
 }
 
-/* Sets the water level at each sample, NaN on land. False, with nothing set, if there is no water. */
-static bool find_water(const fm_tile *tile, double *water)
+void fm_find_water(fm_tile *tile)
 {
     const double *z = tile->layers[FM_HEIGHTS];
-    bool found = false;
+    double *water = tile->scratch[2];
+    tile->water = NULL;
     for (int y = FM_HALO - 1; y <= tile->y.cells - FM_HALO + 1; y++) {
         for (int at = y * FM_CELLS + FM_HALO - 1; at <= y * FM_CELLS + tile->x.cells - FM_HALO + 1; at++) {
             if (islessgreater(z[at], z[at + 1]) || !is_level(z + at))
                 continue;
-            for (int i = 0; !found && i < tile->y.cells * FM_CELLS; i++)
+            for (int i = 0; !tile->water && i < tile->y.cells * FM_CELLS; i++)
                 water[i] = NAN;
-            found = true;
+            tile->water = water;
             for (int row = at - FM_CELLS; row <= at + FM_CELLS; row += FM_CELLS)
                 water[row - 1] = water[row] = water[row + 1] = z[at];
         }
     }
-    return found;
 }
 
-static double ease(double t)
+/* The four samples around a pixel. */
+static const int CORNERS[4] = {0, 1, FM_CELLS, FM_CELLS + 1};
+
+static const double *water_at(const fm_tile *tile, int x, int y)
 {
-    return t * t * (3 - 2 * t);
+    return tile->water + tile->y.cell[y] * FM_CELLS + tile->x.cell[x];
 }
 
-/* Blends one pixel with the water at the four samples around it. */
-static void blend_shore(const double *water, double right, double down, double *smooth, float *detail)
+static bool is_open_water(const double *water)
 {
-    const double levels[4] = {water[0], water[1], water[FM_CELLS], water[FM_CELLS + 1]};
-    const double weights[4] = {(1 - right) * (1 - down), right * (1 - down), (1 - right) * down,
-                               right * down};
-    double land = 0, height = 0;
-    for (int i = 0; i < 4; i++) {
-        if (isnan(levels[i]))
-            land += weights[i];
-        else
-            height += weights[i] * (levels[i] - *smooth);
+    return water[0] == water[1] && water[0] == water[FM_CELLS] && water[0] == water[FM_CELLS + 1];
+}
+
+static bool is_dry(const double *water)
+{
+    return isnan(water[0]) && isnan(water[1]) && isnan(water[FM_CELLS]) && isnan(water[FM_CELLS + 1]);
+}
+
+/* Eased, so that the shore leaves the water without a kink. */
+static double corner_weight(const fm_tile *tile, int x, int y, int corner)
+{
+    double across = corner & 1 ? tile->x.fraction[x] : 1 - tile->x.fraction[x];
+    double down = corner & 2 ? tile->y.fraction[y] : 1 - tile->y.fraction[y];
+    return across * across * (3 - 2 * across) * down * down * (3 - 2 * down);
+}
+
+void fm_level_water(const fm_tile *tile, int y, void *heights)
+{
+    for (int x = 0; x < tile->x.count; x++) {
+        const double *water = water_at(tile, x, y);
+        if (is_open_water(water)) {
+            fm_set_pixel(tile, heights, x, *water);
+        } else if (!is_dry(water)) {
+            double height = fm_pixel(tile, heights, x), change = 0;
+            for (int corner = 0; corner < 4; corner++)
+                if (!isnan(water[CORNERS[corner]]))
+                    change += corner_weight(tile, x, y, corner) * (water[CORNERS[corner]] - height);
+            fm_set_pixel(tile, heights, x, height + change);
+        }
     }
-    *smooth += height;
-    *detail *= (float)land;
 }
 
-void fm_level_water(fm_tile *tile, bool with_smooth)
+void fm_calm_water(const fm_tile *tile, int y, float *detail)
 {
-    double *levels = tile->scratch[2];
-    if (!find_water(tile, levels))
-        return;
-    for (int y = 0; y < tile->y.count; y++) {
-        const double *row = levels + tile->y.cell[y] * FM_CELLS;
-        double down = ease(tile->y.fraction[y]), unused = 0;
-        for (int x = 0; x < tile->x.count; x++) {
-            const double *w = row + tile->x.cell[x];
-            double *smooth = with_smooth ? &tile->smooth[y][x] : &unused;
-            if (w[0] == w[1] && w[0] == w[FM_CELLS] && w[0] == w[FM_CELLS + 1]) {
-                *smooth = w[0];
-                tile->detail[y][x] = 0;
-            } else if (!(isnan(w[0]) && isnan(w[1]) && isnan(w[FM_CELLS]) && isnan(w[FM_CELLS + 1]))) {
-                blend_shore(w, ease(tile->x.fraction[x]), down, smooth, &tile->detail[y][x]);
-            }
+    for (int x = 0; x < tile->x.count; x++) {
+        const double *water = water_at(tile, x, y);
+        if (is_open_water(water)) {
+            detail[x] = 0;
+        } else if (!is_dry(water)) {
+            double land = 0;
+            for (int corner = 0; corner < 4; corner++)
+                if (isnan(water[CORNERS[corner]]))
+                    land += corner_weight(tile, x, y, corner);
+            detail[x] *= (float)land;
         }
     }
 }
