@@ -162,4 +162,4 @@ static void detail_row(const fm_tile *tile, int y, float *out)
         out[x] = amplitude * (float)tile->displacements[(y * ROW + x) * tile->pitch];
 }
 
-const fm_terrain_method fm_classic = {prepare, smooth_row, prepare_detail, detail_row};
+const fm_terrain_method fm_classic = {prepare, smooth_row, prepare_detail, detail_row, NULL};

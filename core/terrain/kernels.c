@@ -8,12 +8,40 @@
 
 enum { ROW = FM_NOISE_STRIDE };
 
+/* Calibrated on real DEMs thinned eightfold, as docs/terrain.md reports. */
+static const float AMPLITUDE_PER_RESIDUAL = 0.046f;
+/* Where much of a cell is damped, its flanks make up for it by as much as this. */
+static const float FLANK_BOOST = 0.85f, FLANK_DAMPING = 3;
 /* Level ground keeps a little detail, or crests and valley floors would look blurred. */
 static const float LEVEL_GROUND_SHARE = 0.06f;
+/* Weight moved from the pair of neighbours across the fall line to the pair along it. */
+static const float LEAN = 0.22f;
+/* Keeps 0 / 0 away. */
+static const float TINY = 1e-30f;
 
 KERNEL int whole_lanes(int count)
 {
     return (count + FM_LANES - 1) & -FM_LANES;
+}
+
+KERNEL float square(float value)
+{
+    return value * value;
+}
+
+/* ---- Noise ---- */
+
+/* Starts a row of the first level: at the samples the noise is zero, and the heights give the fall line. */
+KERNEL void fall_line(fm_noise_level *restrict out, ptrdiff_t at, const double *z, int count)
+{
+    for (ptrdiff_t i = 0; i < whole_lanes(count); i++) {
+        float dx = (float)(z[i + 1] - z[i - 1]), dy = (float)(z[i + FM_CELLS] - z[i - FM_CELLS]);
+        float scale = LEAN / (dx * dx + dy * dy + TINY);
+        float axis = (dx * dx - dy * dy) * scale, diagonal = 2 * dx * dy * scale;
+        out->corners[at + i] = 0;
+        out->lean_axis[at + i] = isnan(axis) ? 0 : axis;
+        out->lean_diagonal[at + i] = isnan(diagonal) ? 0 : diagonal;
+    }
 }
 
 /* The random numbers of every second point of a row. They have 32 bits, which vector units multiply quickly.
@@ -42,6 +70,7 @@ KERNEL float displacement(row_random random)
     return random.scale * (float)((int32_t)high - (int32_t)low);
 }
 
+/* Sets the centres in row y. */
 KERNEL void square_step(fm_noise_level *level, const fm_step *restrict step, int y)
 {
     row_random random = random_from(step, 2 * step->first + 1, 2 * y + 1);
@@ -69,6 +98,7 @@ KERNEL float predict_midpoint(const float *a, const float *b, float tilt, const 
            (step->side * sides + step->corner * corners);
 }
 
+/* Row first_row + y of the next level: new midpoints in turn with corners or centres. */
 KERNEL void diagonal_step(float *restrict out, const fm_noise_level *level, const fm_step *step, int y)
 {
     y += step->first_row;
@@ -101,6 +131,44 @@ KERNEL void spread(float *restrict out, const float *top, const float *bottom, i
     }
 }
 
+/* The fall line for that row, by linear interpolation. */
+KERNEL void spread_lean(fm_noise_level *restrict out, ptrdiff_t at, const fm_noise_level *level,
+                        const fm_step *step, int y)
+{
+    ptrdiff_t top = (step->first_row + y) / 2 * ROW + step->first, bottom = top + y % 2 * ROW;
+    spread(out->lean_axis + at, level->lean_axis + top, level->lean_axis + bottom, step->count);
+    spread(out->lean_diagonal + at, level->lean_diagonal + top, level->lean_diagonal + bottom, step->count);
+}
+
+/* ---- Amplitude ---- */
+
+KERNEL void square_residuals(float *restrict out, const double *z, int count)
+{
+    for (ptrdiff_t i = 0; i < whole_lanes(count); i++) {
+        float squared = square((float)fm_residual(z + i, 1, FM_CELLS));
+        out[i] = isnan(squared) ? 0 : squared;
+    }
+}
+
+/* From the root mean square of the residuals around each sample. */
+KERNEL void amplitudes(float *restrict out, const float *squares, const double *heights, int count)
+{
+    for (ptrdiff_t i = 0; i < whole_lanes(count); i++) {
+        const float *here = squares + i, *up = here - FM_CELLS, *down = here + FM_CELLS;
+        const double *z = heights + i;
+        float sum = 4 * here[0] + 2 * ((here[-1] + here[1]) + (up[0] + down[0])) +
+                    ((up[-1] + up[1]) + (down[-1] + down[1]));
+        float amplitude = AMPLITUDE_PER_RESIDUAL / 4 * sqrtf(sum), gentle = square(FLANK_DAMPING * amplitude);
+        float steepness = 0.5f * ((square((float)(z[-1] - *z)) + square((float)(z[1] - *z))) +
+                                  (square((float)(z[-FM_CELLS] - *z)) + square((float)(z[FM_CELLS] - *z))));
+        out[i] = amplitude * (1 + FLANK_BOOST * gentle / (steepness + gentle + TINY));
+    }
+}
+
+/* ---- Surface ---- */
+
+/* Sets a profile, but for dy, from a row of samples. The first column lies past z[0], each lies `fraction` of
+ * the way to the next sample, and there are `per_cell` of them from one sample to the next. */
 KERNEL void interpolate(fm_profile *restrict out, const double *z, const float *amplitude,
                         const float *restrict fraction, int per_cell, int count)
 {
@@ -122,92 +190,83 @@ KERNEL void interpolate(fm_profile *restrict out, const double *z, const float *
     }
 }
 
+/* Sets dy from the two profiles on either side. */
 KERNEL void profile_slopes(fm_profile *p, int count)
 {
-    for (int i = 0; i < whole_lanes(count); i++) {
-        p->dy[i] = FM_SAMPLE_SLOPE(p[-2].z[i], p[-1].z[i], p[1].z[i], p[2].z[i]);
-        p->dxy[i] = FM_SAMPLE_SLOPE(p[-2].dx[i], p[-1].dx[i], p[1].dx[i], p[2].dx[i]);
-    }
-}
-
-/* Weights of a Hermite piece's rise, and of its slopes at the start and at the end. */
-typedef struct {
-    float rise, start, end;
-} hermite;
-
-KERNEL hermite value_at(float t)
-{
-    return (hermite){t * t * (3 - 2 * t), t * (1 - t) * (1 - t), t * t * (t - 1)};
-}
-
-KERNEL hermite slope_at(float t)
-{
-    return (hermite){6 * t * (1 - t), (1 - t) * (1 - 3 * t), t * (3 * t - 2)};
-}
-
-KERNEL float weigh(hermite weights, float rise, float start, float end)
-{
-    return weights.rise * rise + (weights.start * start + weights.end * end);
-}
-
-KERNEL void smooth(float *restrict out, const fm_profile *p, float t, int count)
-{
-    hermite value = value_at(t);
     for (int i = 0; i < whole_lanes(count); i++)
-        out[i] = p->z[i] + weigh(value, p[1].z[i] - p->z[i], p->dy[i], p[1].dy[i]);
+        p->dy[i] = FM_SAMPLE_SLOPE(p[-2].z[i], p[-1].z[i], p[1].z[i], p[2].z[i]);
 }
 
-KERNEL void shape(float *restrict out, const float *noise, const fm_profile *p, float t, float damping,
-                  int count)
+/* The cubic from one profile to the next, in Hermite's form. */
+KERNEL float smooth_at(const fm_surface_row *row, int i)
 {
-    hermite value = value_at(t), slope = slope_at(t);
-    for (int i = 0; i < whole_lanes(count); i++) {
-        float dx = p->dx[i] + weigh(value, p[1].dx[i] - p->dx[i], p->dxy[i], p[1].dxy[i]);
-        float dy = weigh(slope, p[1].z[i] - p->z[i], p->dy[i], p[1].dy[i]);
-        float amplitude = p->amplitude[i] + t * (p[1].amplitude[i] - p->amplitude[i]);
-        float steepness = dx * dx + dy * dy, gentle = (damping * amplitude) * (damping * amplitude) + 1e-30f;
-        out[i] = noise[i] * amplitude * ((steepness + LEVEL_GROUND_SHARE * gentle) / (steepness + gentle));
-    }
+    const fm_profile *p = row->profile;
+    float t = row->t, rise = t * t * (3 - 2 * t), start = t * (1 - t) * (1 - t), end = t * t * (t - 1);
+    return p->z[i] + (rise * (p[1].z[i] - p->z[i]) + (start * p->dy[i] + end * p[1].dy[i]));
 }
 
-KERNEL void store_floats(float *restrict out, const float *smooth_row, const float *detail, float roughness,
-                         double nodata, int count)
+/* Noise times its amplitude, fading where the smooth surface is too gentle to drain it. */
+KERNEL float detail_at(const fm_surface_row *row, int i)
 {
-    float avoided = (float)nodata, margin = (float)fm_nodata_margin(nodata), instead = avoided + 2 * margin;
-    for (int i = 0; i < count; i++) {
-        float value = smooth_row[i] + roughness * detail[i];
-        out[i] = fabsf(value - avoided) < margin ? instead : value;
-    }
+    const fm_profile *p = row->profile;
+    float t = row->t, rise = 6 * t * (1 - t), start = (1 - t) * (1 - 3 * t), end = t * (3 * t - 2);
+    float dy = rise * (p[1].z[i] - p->z[i]) + (start * p->dy[i] + end * p[1].dy[i]);
+    float dx = p->dx[i] + t * (p[1].dx[i] - p->dx[i]);
+    float amplitude = p->amplitude[i] + t * (p[1].amplitude[i] - p->amplitude[i]);
+    float steepness = dx * dx + dy * dy, gentle = square(row->damping * amplitude) + TINY;
+    return row->noise[i] * amplitude * ((steepness + LEVEL_GROUND_SHARE * gentle) / (steepness + gentle));
 }
 
-/* Defines the table `set` from copies of the kernels that are compiled with `attribute`. */
-// clang-format off
-#define COMPILE_KERNELS(set, attribute)                                                                      \
-    attribute static void set##_square(fm_noise_level *l, const fm_step *s, int y)                           \
-        { square_step(l, s, y); }                                                                            \
-    attribute static void set##_diagonal(float *o, const fm_noise_level *l, const fm_step *s, int y)         \
-        { diagonal_step(o, l, s, y); }                                                                       \
-    attribute static void set##_spread(float *o, const float *a, const float *b, int n)                      \
-        { spread(o, a, b, n); }                                                                              \
-    attribute static void set##_interpolate(fm_profile *p, const double *z, const float *a, const float *f,  \
-                                            int c, int n)                                                    \
-        { interpolate(p, z, a, f, c, n); }                                                                   \
-    attribute static void set##_slopes(fm_profile *p, int n)                                                 \
-        { profile_slopes(p, n); }                                                                            \
-    attribute static void set##_smooth(float *o, const fm_profile *p, float t, int n)                        \
-        { smooth(o, p, t, n); }                                                                              \
-    attribute static void set##_shape(float *o, const float *a, const fm_profile *p, float t, float d, int n)\
-        { shape(o, a, p, t, d, n); }                                                                         \
-    attribute static void set##_store(float *o, const float *s, const float *d, float r, double v, int n)    \
-        { store_floats(o, s, d, r, v, n); }                                                                  \
-    static const fm_kernels set = {set##_square, set##_diagonal, set##_spread, set##_interpolate,            \
-                                   set##_slopes, set##_smooth, set##_shape, set##_store}
-// clang-format on
+KERNEL float clear_of(double nodata, float value)
+{
+    float margin = (float)fm_nodata_margin(nodata), instead = (float)nodata + 2 * margin;
+    return fabsf(value - (float)nodata) < margin ? instead : value;
+}
 
-COMPILE_KERNELS(portable, );
+KERNEL void smooth(float *restrict out, const fm_surface_row *row)
+{
+    for (int i = 0; i < whole_lanes(row->count); i++)
+        out[i] = smooth_at(row, i);
+}
+
+KERNEL void detail(float *restrict out, const fm_surface_row *row)
+{
+    for (int i = 0; i < whole_lanes(row->count); i++)
+        out[i] = detail_at(row, i);
+}
+
+/* Writes smooth + roughness x detail to the canvas. */
+KERNEL void add(float *restrict out, const float *smooth_row, const float *detail_row, float roughness,
+                double nodata, int count)
+{
+    for (int i = 0; i < count; i++)
+        out[i] = clear_of(nodata, smooth_row[i] + roughness * detail_row[i]);
+}
+
+/* The last three in one pass. */
+KERNEL void surface(float *restrict out, const fm_surface_row *row, float roughness, double nodata)
+{
+    for (int i = 0; i < row->count; i++)
+        out[i] = clear_of(nodata, smooth_at(row, i) + roughness * detail_at(row, i));
+}
+
+/* ---- A copy of each kernel for each instruction set ---- */
+
+#define TARGET_portable
+#define TARGET_avx2 __attribute__((target("avx2")))
+#define TARGET_avx512 __attribute__((target("avx512f")))
+#define COPY(set, name, parameters, arguments)                                                               \
+    TARGET_##set static void set##_##name parameters                                                         \
+    {                                                                                                        \
+        name arguments;                                                                                      \
+    }
+#define ENTRY(set, name, parameters, arguments) set##_##name,
+#define COMPILE(set) FM_KERNELS(COPY, set) static const fm_kernels set = {FM_KERNELS(ENTRY, set)}
+
+COMPILE(portable);
 #ifdef __x86_64__
-COMPILE_KERNELS(avx2, __attribute__((target("avx2"))));
-COMPILE_KERNELS(avx512, __attribute__((target("avx512f"))));
+COMPILE(avx2);
+COMPILE(avx512);
 #endif
 
 const fm_kernels *fm_kernels_for(fm_instruction_set set)

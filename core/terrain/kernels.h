@@ -1,4 +1,5 @@
-/* The inner loops of the natural method, compiled once for each instruction set. Each works on one row. */
+/* The inner loops of the natural method, compiled once for each instruction set. Each works on one row, and
+ * may run on to a multiple of FM_LANES in all but the canvas. */
 #ifndef FM_TERRAIN_KERNELS_H
 #define FM_TERRAIN_KERNELS_H
 
@@ -7,10 +8,13 @@
 #include <stdalign.h>
 
 enum {
-    FM_TILE = 256,                  /* output pixels to a tile's side */
-    FM_LANES = 16,                  /* kernels may run on to a multiple of this */
-    FM_NOISE_STRIDE = FM_TILE + 80, /* from one row of a noise plane to the next */
+    FM_TILE = 256, /* output pixels to a tile's side */
+    FM_HALO = 10,  /* no source cell farther than this affects a pixel */
+    FM_LANES = 16,
+    /* Lengths of rows, with their margins. */
+    FM_CELLS = FM_TILE / 2 + 2 * FM_HALO + 4,
     FM_PROFILE = FM_TILE + FM_LANES,
+    FM_NOISE_STRIDE = FM_TILE + 5 * FM_LANES,
     FM_NOISE_ROWS = FM_TILE + 16,
 };
 
@@ -37,10 +41,17 @@ typedef struct {
 
 /* The smooth surface along one row of samples, at each output column of a tile. Slopes are for each cell. */
 typedef struct {
-    alignas(64) float z[FM_PROFILE], dy[FM_PROFILE]; /* height, and its slope down the raster */
-    float dx[FM_PROFILE], dxy[FM_PROFILE];           /* slope along the row, and its change down the raster */
-    float amplitude[FM_PROFILE];
+    alignas(64) float z[FM_PROFILE], dx[FM_PROFILE], dy[FM_PROFILE], amplitude[FM_PROFILE];
 } fm_profile;
+
+/* A row of pixels, the fraction `t` of the way from `profile` to the next. */
+typedef struct {
+    const fm_profile *profile;
+    const float *noise;
+    float t;
+    float damping; /* detail is halved where the slope is this many amplitudes */
+    int count;
+} fm_surface_row;
 
 /* The slope at a sample, from two neighbours on either side. With cubic Hermite pieces it comes close to a
  * cubic spline, yet reaches only three cells. */
@@ -59,27 +70,40 @@ static inline fm_cubic fm_cubic_from(const double *z, ptrdiff_t step)
     return (fm_cubic){z[0], start, 3 * rise - 2 * start - end, start + end - 2 * rise};
 }
 
+/* The biharmonic operator at `z`, over samples `right` and `down` apart: 20 times what is left of a height
+ * after a thin-plate prediction from its twelve neighbours. Zero on any cubic surface. */
+static inline double fm_residual(const double *z, ptrdiff_t right, ptrdiff_t down)
+{
+    return 20 * z[0] - 8 * ((z[-right] + z[right]) + (z[-down] + z[down])) +
+           2 * ((z[-down - right] + z[right - down]) + (z[down - right] + z[down + right])) +
+           ((z[-2 * right] + z[2 * right]) + (z[-2 * down] + z[2 * down]));
+}
+
+/* X(set, name, parameters, arguments) for each kernel. kernels.c says what they do. */
+// clang-format off
+#define FM_KERNELS(X, set)                                                                                   \
+    X(set, fall_line, (fm_noise_level *out, ptrdiff_t at, const double *z, int n), (out, at, z, n))          \
+    X(set, square_step, (fm_noise_level *level, const fm_step *step, int y), (level, step, y))               \
+    X(set, diagonal_step, (float *out, const fm_noise_level *level, const fm_step *step, int y),             \
+      (out, level, step, y))                                                                                 \
+    X(set, spread_lean, (fm_noise_level *out, ptrdiff_t at, const fm_noise_level *level,                     \
+                         const fm_step *step, int y), (out, at, level, step, y))                             \
+    X(set, square_residuals, (float *out, const double *z, int n), (out, z, n))                              \
+    X(set, amplitudes, (float *out, const float *squares, const double *z, int n), (out, squares, z, n))     \
+    X(set, interpolate, (fm_profile *out, const double *z, const float *amplitude, const float *t,           \
+                         int per_cell, int n), (out, z, amplitude, t, per_cell, n))                          \
+    X(set, profile_slopes, (fm_profile *profile, int n), (profile, n))                                       \
+    X(set, smooth, (float *out, const fm_surface_row *row), (out, row))                                      \
+    X(set, detail, (float *out, const fm_surface_row *row), (out, row))                                      \
+    X(set, add, (float *out, const float *a, const float *b, float roughness, double nodata, int n),         \
+      (out, a, b, roughness, nodata, n))                                                                     \
+    X(set, surface, (float *out, const fm_surface_row *row, float roughness, double nodata),                 \
+      (out, row, roughness, nodata))
+// clang-format on
+
 typedef struct {
-    /* Sets the centres in row y. */
-    void (*square_step)(fm_noise_level *level, const fm_step *step, int y);
-    /* Row first_row + y of the next level: new midpoints in turn with corners or centres. */
-    void (*diagonal_step)(float *out, const fm_noise_level *level, const fm_step *step, int y);
-    /* Doubles the density of the row halfway between `top` and `bottom`, linearly. */
-    void (*spread)(float *out, const float *top, const float *bottom, int count);
-    /* Sets z, dx and amplitude from a row of samples. The first column lies past z[0], each column lies
-     * `fraction` of the way to the next sample, and there are `per_cell` of them from one to the next. */
-    void (*interpolate)(fm_profile *profile, const double *z, const float *amplitude, const float *fraction,
-                        int per_cell, int count);
-    /* Sets the rest from the two profiles on either side. */
-    void (*profile_slopes)(fm_profile *profile, int count);
-    /* Heights at the fraction `t` of the way from `profile` to the next. */
-    void (*smooth)(float *out, const fm_profile *profile, float t, int count);
-    /* There, scales noise by the amplitude, fading where the slope is under `damping` amplitudes. */
-    void (*shape)(float *out, const float *noise, const fm_profile *profile, float t, float damping,
-                  int count);
-    /* smooth + roughness x detail, kept clear of nodata. */
-    void (*store_floats)(float *out, const float *smooth, const float *detail, float roughness,
-                         double nodata, int count);
+#define FM_KERNEL_MEMBER(set, name, parameters, arguments) void(*name) parameters;
+    FM_KERNELS(FM_KERNEL_MEMBER, )
 } fm_kernels;
 
 /* NULL if this processor lacks the set. */

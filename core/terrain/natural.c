@@ -4,46 +4,22 @@
 
 #include <string.h>
 
-/* Calibrated on real DEMs thinned eightfold, as docs/terrain.md reports. */
-static const double AMPLITUDE_PER_RESIDUAL = 0.046;
-/* Detail is halved where the slope over a cell is this many amplitudes, on the smoothest ground. */
+/* On the smoothest ground, detail is halved where the slope over a cell is this many amplitudes. */
 static const double DAMPING = 3.9;
-/* Where much of a cell is damped, its flanks make up for it by as much as this. */
-static const double FLANK_BOOST = 0.85, FLANK_DAMPING = 3;
-
-static double square(double value)
-{
-    return value * value;
-}
-
-/* `energy` holds the squared residuals. Their root mean square sets the amplitude. */
-static double amplitude_at(const double *z, const double *energy)
-{
-    const double *up = energy - FM_CELLS, *down = energy + FM_CELLS;
-    double sum = 4 * energy[0] + 2 * ((energy[-1] + energy[1]) + (up[0] + down[0])) +
-                 ((up[-1] + up[1]) + (down[-1] + down[1]));
-    double amplitude = AMPLITUDE_PER_RESIDUAL / 4 * sqrt(sum);
-    double steepness =
-        ((square(z[-1] - *z) + square(z[1] - *z)) + (square(z[-FM_CELLS] - *z) + square(z[FM_CELLS] - *z))) /
-        2;
-    double gentle = square(FLANK_DAMPING * amplitude);
-    return amplitude * (1 + FLANK_BOOST * gentle / (steepness + gentle + DBL_MIN));
-}
 
 /* At each sample that the tile's pixels lie between. */
 static void measure_amplitude(fm_tile *tile)
 {
-    double *energy = tile->scratch[2];
-    int right = tile->x.cells - FM_HALO, bottom = tile->y.cells - FM_HALO;
+    const fm_kernels *kernels = tile->plan->kernels;
+    int columns = tile->x.cells + 1 - 2 * FM_HALO, bottom = tile->y.cells - FM_HALO;
     for (int y = FM_HALO - 1; y <= bottom + 1; y++) {
-        for (int at = y * FM_CELLS + FM_HALO - 1; at <= y * FM_CELLS + right + 1; at++) {
-            double squared = square(fm_residual(tile->filled + at, 1, FM_CELLS));
-            energy[at] = isnan(squared) ? 0 : squared;
-        }
+        int at = y * FM_CELLS + FM_HALO - 1;
+        kernels->square_residuals(tile->squared_residuals + at, tile->filled + at, columns + 2);
     }
-    for (int y = FM_HALO; y <= bottom; y++)
-        for (int at = y * FM_CELLS + FM_HALO; at <= y * FM_CELLS + right; at++)
-            tile->amplitude[at] = (float)amplitude_at(tile->filled + at, energy + at);
+    for (int y = FM_HALO; y <= bottom; y++) {
+        int at = y * FM_CELLS + FM_HALO;
+        kernels->amplitudes(tile->amplitude + at, tile->squared_residuals + at, tile->filled + at, columns);
+    }
 }
 
 static double cubic_at(const double *z, ptrdiff_t step, double t)
@@ -78,15 +54,21 @@ static void prepare(fm_tile *tile)
     fm_find_water(tile);
 }
 
+static fm_surface_row row_at(const fm_tile *tile, int y, const float *noise)
+{
+    return (fm_surface_row){&tile->profiles[tile->y.cell[y]], noise, tile->y.fraction[y], tile->damping,
+                            tile->x.count};
+}
+
 static void smooth_row(const fm_tile *tile, int y, void *out)
 {
-    int cell = tile->y.cell[y];
-    float fraction = tile->y.fraction[y];
+    fm_surface_row row = row_at(tile, y, NULL);
+    const double *precise = tile->precise_profiles + tile->y.cell[y] * FM_TILE;
     if (tile->doubles)
-        for (int x = 0; x < tile->x.count; x++)
-            ((double *)out)[x] = cubic_at(tile->precise_profiles + cell * FM_TILE + x, FM_TILE, fraction);
+        for (int x = 0; x < row.count; x++)
+            ((double *)out)[x] = cubic_at(precise + x, FM_TILE, row.t);
     else
-        tile->plan->kernels->smooth(out, &tile->profiles[cell], fraction, tile->x.count);
+        tile->plan->kernels->smooth(out, &row);
     if (tile->water)
         fm_level_water(tile, y, out);
 }
@@ -106,14 +88,20 @@ static void prepare_detail(fm_tile *tile, double exponent)
 static void detail_row(const fm_tile *tile, int y, float *out)
 {
     alignas(64) float buffer[FM_NOISE_STRIDE];
-    const float *noise = fm_noise_row(tile, y, buffer);
+    fm_surface_row row = row_at(tile, y, fm_noise_row(tile, y, buffer));
     if (tile->plan->part == FM_PART_NOISE)
-        memcpy(out, noise, sizeof *noise * tile->x.count);
+        memcpy(out, row.noise, sizeof *out * row.count);
     else
-        tile->plan->kernels->shape(out, noise, &tile->profiles[tile->y.cell[y]], tile->y.fraction[y],
-                                   tile->damping, tile->x.count);
+        tile->plan->kernels->detail(out, &row);
     if (tile->water)
         fm_calm_water(tile, y, out);
 }
 
-const fm_terrain_method fm_natural = {prepare, smooth_row, prepare_detail, detail_row};
+static void surface_row(const fm_tile *tile, int y, double nodata, float *out)
+{
+    alignas(64) float buffer[FM_NOISE_STRIDE];
+    fm_surface_row row = row_at(tile, y, fm_noise_row(tile, y, buffer));
+    tile->plan->kernels->surface(out, &row, (float)tile->plan->roughness, nodata);
+}
+
+const fm_terrain_method fm_natural = {prepare, smooth_row, prepare_detail, detail_row, surface_row};

@@ -8,8 +8,6 @@
 
 enum { ROW = FM_NOISE_STRIDE };
 
-/* Weight moved from the pair of neighbours across the fall line to the pair along it. */
-static const float LEAN = 0.22f;
 /* The first level is quieter: it adds the most error and pits, and the least texture. */
 static const double FIRST_LEVEL_GAIN = 0.72;
 
@@ -81,22 +79,14 @@ static int length_of(fm_range range)
     return (int)(range.high - range.low + 1);
 }
 
-/* At the samples the noise is zero, and the fall line comes from the heights. */
-static void start_at_samples(const fm_tile *tile, patch p, fm_noise_level *restrict out)
+static void start_at_samples(fm_tile *tile)
 {
+    patch p = patch_at(tile, 0);
     const double *z =
         tile->layers[FM_HEIGHTS] + (p.y.low - tile->y.origin) * FM_CELLS + (p.x.low - tile->x.origin);
-    for (int y = 0; y < length_of(p.y); y++, z += FM_CELLS) {
-        for (ptrdiff_t x = 0; x < length_of(p.x); x++) {
-            float dx = (float)(z[x + 1] - z[x - 1]), dy = (float)(z[x + FM_CELLS] - z[x - FM_CELLS]);
-            float scale = LEAN / (dx * dx + dy * dy + 1e-30f);
-            float axis = (dx * dx - dy * dy) * scale, diagonal = 2 * dx * dy * scale;
-            ptrdiff_t at = y * ROW + (p.x.low - p.left) + x;
-            out->corners[at] = 0;
-            out->lean_axis[at] = isnan(axis) ? 0 : axis;
-            out->lean_diagonal[at] = isnan(diagonal) ? 0 : diagonal;
-        }
-    }
+    for (int y = 0; y < length_of(p.y); y++)
+        tile->plan->kernels->fall_line(&tile->noise[0], y * ROW + (p.x.low - p.left), z + y * FM_CELLS,
+                                       length_of(p.x));
 }
 
 /* Sets the centres of a level, and returns the diagonal step that will complete the next. */
@@ -127,22 +117,19 @@ static void diagonal_step(const fm_kernels *kernels, const fm_noise_level *in, c
 {
     for (int y = 0; y < length_of(p.y); y++) {
         ptrdiff_t at = y * ROW + (p.x.low - p.left);
-        ptrdiff_t top = (step->first_row + y) / 2 * ROW + step->first, bottom = top + y % 2 * ROW;
         kernels->diagonal_step(out->corners + at, in, step, y);
-        kernels->spread(out->lean_axis + at, in->lean_axis + top, in->lean_axis + bottom, step->count);
-        kernels->spread(out->lean_diagonal + at, in->lean_diagonal + top, in->lean_diagonal + bottom,
-                        step->count);
+        kernels->spread_lean(out, at, in, step, y);
     }
 }
 
 /* Leaves the last diagonal step to fm_noise_row, so that its result never leaves the processor's cache. */
 void fm_prepare_noise(fm_tile *tile, double exponent)
 {
-    start_at_samples(tile, patch_at(tile, 0), &tile->noise[0]);
+    start_at_samples(tile);
     fm_step step = square_step(tile, 0, kriging_weights(exponent), exponent);
     for (int level = 1; level < tile->level; level++) {
-        diagonal_step(tile->plan->kernels, &tile->noise[1 - level % 2], &step,
-                      patch_at(tile, level), &tile->noise[level % 2]);
+        diagonal_step(tile->plan->kernels, &tile->noise[1 - level % 2], &step, patch_at(tile, level),
+                      &tile->noise[level % 2]);
         step = square_step(tile, level, step, exponent);
     }
     tile->last_step = step;

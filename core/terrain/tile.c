@@ -27,12 +27,27 @@ static int64_t clamp(int64_t value, int64_t low, int64_t high)
     return value < low ? low : value > high ? high : value;
 }
 
-static void take_heights(fm_tile *tile, const fm_source_cells *source)
+/* A sample is delicate if arithmetic might not hand it back: a negative zero, or all but nodata. */
+static void inspect_heights(fm_tile *tile, double *row, double nodata)
+{
+    double margin = fm_nodata_margin(nodata);
+    for (int x = 0; x <= tile->x.cells; x++) {
+        if (!fm_is_height(row[x])) {
+            row[x] = NAN;
+            tile->has_voids = true;
+        } else if (row[x] == 0 || fabs(row[x] - nodata) < 2 * margin) {
+            tile->has_delicate_samples = true;
+        }
+    }
+}
+
+static void take_heights(fm_tile *tile, const fm_source_cells *source, double nodata)
 {
     fm_window held = source->window;
     int64_t left = tile->x.origin - held.x;
-    int count = tile->x.cells + 1, voids = 0;
+    int count = tile->x.cells + 1;
     int first = (int)clamp(-left, 0, count), end = (int)clamp(held.width - left, 0, count);
+    tile->has_voids = tile->has_delicate_samples = false;
     for (int y = 0; y <= tile->y.cells; y++) {
         double *row = tile->layers[FM_HEIGHTS] + y * FM_CELLS;
         int64_t line = tile->y.origin + y - held.y;
@@ -42,14 +57,8 @@ static void take_heights(fm_tile *tile, const fm_source_cells *source)
         if (inside)
             memcpy(row + first, source->layers[FM_HEIGHTS] + line * held.width + left + first,
                    sizeof *row * (end - first));
-        for (int x = 0; x < count; x++) {
-            if (!fm_is_height(row[x])) {
-                row[x] = NAN;
-                voids++;
-            }
-        }
+        inspect_heights(tile, row, nodata);
     }
-    tile->has_voids = voids;
 }
 
 /* Continues a map past the source's edge, and keeps it within its option's range. */
@@ -125,8 +134,8 @@ static void detail_row(const fm_tile *tile, int y, float *detail)
             detail[x] *= (float)map_at(tile, FM_ROUGHNESS_MAP, x, y);
 }
 
-static void store_doubles(double *out, const double *smooth, const float *detail, float roughness,
-                          double nodata, int count)
+static void add_doubles(double *out, const double *smooth, const float *detail, float roughness,
+                        double nodata, int count)
 {
     double margin = fm_nodata_margin(nodata), instead = nodata + 2 * margin;
     for (int i = 0; i < count; i++) {
@@ -145,7 +154,7 @@ static int covering_cell(const fm_tile_axis *axis, int pixel)
 static void restore_source(const fm_tile *tile, int y, double nodata, void *row)
 {
     const double *heights = tile->layers[FM_HEIGHTS] + covering_cell(&tile->y, y) * FM_CELLS;
-    if (tile->with_smooth && tile->y.fraction[y] == 0)
+    if (tile->has_delicate_samples && tile->with_smooth && tile->y.fraction[y] == 0)
         for (int x = (int)(-tile->x.first & ((1 << tile->level) - 1)); x < tile->x.count;
              x += 1 << tile->level)
             fm_set_pixel(tile, row, x, heights[tile->x.cell[x]]);
@@ -164,23 +173,43 @@ static void prefetch_row(const char *row, size_t bytes)
         __builtin_prefetch(row + at, 1);
 }
 
+/* A row of either part. One that is not drawn stays zero. */
+typedef struct {
+    alignas(64) union {
+        double doubles[FM_TILE];
+        float floats[FM_TILE];
+    } smooth;
+    float detail[FM_TILE];
+} row_parts;
+
+static void draw_row_in_parts(const fm_tile *tile, int y, row_parts *parts, double nodata, void *row)
+{
+    float roughness = (float)tile->plan->roughness;
+    if (tile->with_smooth)
+        tile->plan->method->smooth_row(tile, y, &parts->smooth);
+    if (tile->with_detail)
+        detail_row(tile, y, parts->detail);
+    if (tile->doubles)
+        add_doubles(row, parts->smooth.doubles, parts->detail, roughness, nodata, tile->x.count);
+    else
+        tile->plan->kernels->add(row, parts->smooth.floats, parts->detail, roughness, nodata, tile->x.count);
+}
+
 static void draw_rows(const fm_tile *tile, fm_canvas canvas)
 {
-    alignas(64) union { double doubles[FM_TILE]; float floats[FM_TILE]; } smooth = {0};
-    alignas(64) float detail[FM_TILE] = {0};
-    float roughness = (float)tile->plan->roughness;
+    const fm_terrain_plan *plan = tile->plan;
+    bool in_one_pass = plan->method->surface_row && tile->with_smooth && tile->with_detail &&
+                       !tile->doubles && !tile->water && !plan->has_layer[FM_ROUGHNESS_MAP] &&
+                       !plan->has_layer[FM_DIMENSION_MAP];
+    row_parts parts = {0};
     for (int y = 0; y < tile->y.count; y++) {
         void *row = (char *)canvas.pixels + y * canvas.row_bytes;
-        if (y + 1 < tile->y.count)
-            prefetch_row((char *)row + canvas.row_bytes, fm_pixel_bytes(canvas) * tile->x.count);
-        if (tile->with_smooth)
-            tile->plan->method->smooth_row(tile, y, &smooth);
-        if (tile->with_detail)
-            detail_row(tile, y, detail);
-        if (canvas.doubles)
-            store_doubles(row, smooth.doubles, detail, roughness, canvas.nodata, tile->x.count);
+        if (y + 2 < tile->y.count)
+            prefetch_row((char *)row + 2 * canvas.row_bytes, fm_pixel_bytes(canvas) * tile->x.count);
+        if (in_one_pass)
+            plan->method->surface_row(tile, y, canvas.nodata, row);
         else
-            tile->plan->kernels->store_floats(row, smooth.floats, detail, roughness, canvas.nodata, tile->x.count);
+            draw_row_in_parts(tile, y, &parts, canvas.nodata, row);
         restore_source(tile, y, canvas.nodata, row);
     }
 }
@@ -197,7 +226,7 @@ void fm_tile_render(fm_tile *tile, fm_dense_grid grid, fm_window window, const f
     tile->pitch = 1 + grid.keeps_extent;
     place_axis(tile, grid, window.x, window.width, &tile->x);
     place_axis(tile, grid, window.y, window.height, &tile->y);
-    take_heights(tile, source);
+    take_heights(tile, source, canvas.nodata);
     plan->method->prepare(tile);
     if (tile->with_detail)
         prepare_detail(tile, source);

@@ -7,11 +7,7 @@
 
 #include "terrain/kernels.h"
 
-enum {
-    FM_HALO = 10,                             /* no source cell farther than this affects a pixel */
-    FM_CELLS = FM_TILE / 2 + 2 * FM_HALO + 4, /* from one row of a tile's cells to the next */
-    FM_CLASSIC_SIDE = 2 * FM_TILE + 16,
-};
+enum { FM_CLASSIC_SIDE = 2 * FM_TILE + 16 };
 
 /* 3 - D for the smoothest detail that real ground was found to have. */
 #define FM_SMOOTHEST_EXPONENT 1.4
@@ -29,8 +25,10 @@ typedef struct fm_tile fm_tile;
 typedef struct {
     void (*prepare)(fm_tile *tile);
     void (*smooth_row)(const fm_tile *tile, int y, void *out); /* in the canvas's type */
-    void (*prepare_detail)(fm_tile *tile, double exponent); /* 3 - D */
+    void (*prepare_detail)(fm_tile *tile, double exponent);    /* 3 - D */
     void (*detail_row)(const fm_tile *tile, int y, float *out);
+    /* May be NULL. Both in one pass, for floats with no map and no water. */
+    void (*surface_row)(const fm_tile *tile, int y, double nodata, float *out);
 } fm_terrain_method;
 
 extern const fm_terrain_method fm_natural, fm_classic;
@@ -62,7 +60,8 @@ typedef struct {
 struct fm_tile {
     const fm_terrain_plan *plan;
     int level, pitch; /* pixels are `pitch` lattice points apart */
-    bool with_smooth, with_detail, has_voids, doubles;
+    bool with_smooth, with_detail, doubles;
+    bool has_voids, has_delicate_samples;
     fm_tile_axis x, y;
     double layers[FM_DEM_LAYERS][FM_CELLS * FM_CELLS]; /* heights are NaN in voids and outside the source */
 
@@ -72,7 +71,7 @@ struct fm_tile {
     fm_step last_step;
     float damping;
     double scratch[3][FM_CELLS * FM_CELLS];
-    float amplitude[FM_CELLS * FM_CELLS];
+    float squared_residuals[FM_CELLS * FM_CELLS], amplitude[FM_CELLS * FM_CELLS];
     fm_profile profiles[FM_CELLS];
     double precise_profiles[FM_CELLS * FM_TILE]; /* their heights, for a canvas of doubles */
     fm_noise_level noise[2];
@@ -123,15 +122,6 @@ static inline void fm_set_pixel(const fm_tile *tile, void *row, int x, double va
 static inline int64_t fm_on_ground(fm_ground_axis axis, int level, int64_t point)
 {
     return axis.sign * (axis.first * ((int64_t)1 << level) + point);
-}
-
-/* The biharmonic operator at `z`, over samples `right` and `down` apart: 20 times what is left of a height
- * after the best thin-plate prediction from its twelve neighbours. Zero on any cubic surface. */
-static inline double fm_residual(const double *z, ptrdiff_t right, ptrdiff_t down)
-{
-    return 20 * z[0] - 8 * ((z[-right] + z[right]) + (z[-down] + z[down])) +
-           2 * ((z[-down - right] + z[right - down]) + (z[down - right] + z[down + right])) +
-           ((z[-2 * right] + z[2 * right]) + (z[-2 * down] + z[2 * down]));
 }
 
 /* tile.c: draws at most FM_TILE by FM_TILE pixels. `source` must hold the halo too. */
