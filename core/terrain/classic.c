@@ -152,7 +152,7 @@ static void prepare_detail(fm_tile *tile, double exponent)
     tile->exponent = exponent;
 }
 
-static void detail_row(const fm_tile *tile, int y, float *out)
+static void detail_row(fm_tile *tile, int y, float *out)
 {
     double row = ldexp((double)(tile->y.first + y * tile->pitch), -tile->level);
     float amplitude = tile->plan->part == FM_PART_NOISE

@@ -6,6 +6,13 @@
 
 #define KERNEL static inline __attribute__((always_inline))
 
+/* Before a loop that writes two rows, which the compiler cannot tell apart. */
+#ifdef __clang__
+#define INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
+#else
+#define INDEPENDENT _Pragma("GCC ivdep")
+#endif
+
 enum { ROW = FM_NOISE_STRIDE };
 
 /* Calibrated on real DEMs thinned eightfold, as docs/terrain.md reports. */
@@ -29,6 +36,20 @@ KERNEL float square(float value)
     return value * value;
 }
 
+/* Copies source cells, with NaN for all that is no height. */
+KERNEL void take_heights(double *restrict out, const double *in, int count, double nodata, fm_oddities *found)
+{
+    double margin = fm_nodata_margin(nodata);
+    int64_t voids = 0, delicate = 0;
+    for (ptrdiff_t i = 0; i < count; i++) {
+        out[i] = fm_is_height(in[i]) ? in[i] : NAN;
+        voids += !fm_is_height(in[i]);
+        delicate += (in[i] == 0) | (fabs(in[i] - nodata) < 2 * margin);
+    }
+    found->voids += voids;
+    found->delicate += delicate;
+}
+
 /* ---- Noise ---- */
 
 /* Starts a row of the first level: at the samples the noise is zero, and the heights give the fall line. */
@@ -36,8 +57,8 @@ KERNEL void fall_line(fm_noise_level *restrict out, ptrdiff_t at, const double *
 {
     for (ptrdiff_t i = 0; i < whole_lanes(count); i++) {
         float dx = (float)(z[i + 1] - z[i - 1]), dy = (float)(z[i + FM_CELLS] - z[i - FM_CELLS]);
-        float scale = LEAN / (dx * dx + dy * dy + TINY);
-        float axis = (dx * dx - dy * dy) * scale, diagonal = 2 * dx * dy * scale;
+        float scale = LEAN / 2 / (dx * dx + dy * dy + TINY);
+        float axis = (dx * dx - dy * dy) * scale, diagonal = dx * dy * scale;
         out->corners[at + i] = 0;
         out->lean_axis[at + i] = isnan(axis) ? 0 : axis;
         out->lean_diagonal[at + i] = isnan(diagonal) ? 0 : diagonal;
@@ -61,29 +82,39 @@ KERNEL row_random random_from(const fm_step *step, int x, int y)
 }
 
 /* The difference of two uniform numbers: like a cut-off Gaussian, it has no tails to make spikes. */
-KERNEL float displacement(row_random random)
+KERNEL float displacement(row_random *random)
 {
-    uint32_t bits = random.counter;
-    bits = (bits ^ (bits >> 16) ^ random.mask) * 0x7feb352du;
+    uint32_t bits = random->counter;
+    random->counter += random->increment;
+    bits = (bits ^ (bits >> 16) ^ random->mask) * 0x7feb352du;
     bits = (bits ^ (bits >> 15)) * 0x846ca68bu;
     uint32_t high = bits >> 16, low = (bits ^ high) & 0xffff;
-    return random.scale * (float)((int32_t)high - (int32_t)low);
+    return random->scale * (float)((int32_t)high - (int32_t)low);
 }
 
-/* Sets the centres in row y. */
-KERNEL void square_step(fm_noise_level *level, const fm_step *restrict step, int y)
+/* The centre of the square whose top left corner is p[0]. */
+KERNEL float predict_centre(const float *p, const float *lean, const fm_step *step)
 {
-    row_random random = random_from(step, 2 * step->first + 1, 2 * y + 1);
-    for (ptrdiff_t i = 0; i < whole_lanes(step->count); i++, random.counter += random.increment) {
-        ptrdiff_t at = y * ROW + step->first + i;
-        const float *p = &level->corners[at], *lean = &level->lean_diagonal[at];
-        float falling = p[0] + p[ROW + 1], rising = p[1] + p[ROW];
-        float sides = ((p[-ROW] + p[1 - ROW]) + (p[2 * ROW] + p[2 * ROW + 1])) +
-                      ((p[-1] + p[2]) + (p[ROW - 1] + p[ROW + 2]));
-        float corners = (p[-ROW - 1] + p[2 - ROW]) + (p[2 * ROW - 1] + p[2 * ROW + 2]);
-        float tilt = 0.25f * ((lean[0] + lean[1]) + (lean[ROW] + lean[ROW + 1]));
-        level->centres[at] = (step->inner * (falling + rising) + tilt * (falling - rising)) +
-                             (step->side * sides + step->corner * corners) + displacement(random);
+    float falling = p[0] + p[ROW + 1], rising = p[1] + p[ROW];
+    float sides = ((p[-ROW] + p[1 - ROW]) + (p[2 * ROW] + p[2 * ROW + 1])) +
+                  ((p[-1] + p[2]) + (p[ROW - 1] + p[ROW + 2]));
+    float corners = (p[-ROW - 1] + p[2 - ROW]) + (p[2 * ROW - 1] + p[2 * ROW + 2]);
+    float tilt = (lean[0] + lean[1]) + (lean[ROW] + lean[ROW + 1]);
+    return (step->inner * (falling + rising) + tilt * (falling - rising)) +
+           (step->side * sides + step->corner * corners);
+}
+
+/* Sets two rows of centres, from row y of the level. Two rows share most of their loads. */
+KERNEL void square_step(float *restrict out, const fm_noise_level *level, const fm_step *step, int y)
+{
+    const float *corners = level->corners + y * ROW + step->first;
+    const float *lean = level->lean_diagonal + y * ROW + step->first;
+    row_random upper = random_from(step, 2 * step->first + 1, 2 * y + 1);
+    row_random lower = random_from(step, 2 * step->first + 1, 2 * y + 3);
+    INDEPENDENT
+    for (ptrdiff_t i = 0; i < whole_lanes(step->count); i++) {
+        out[i] = predict_centre(corners + i, lean + i, step) + displacement(&upper);
+        out[ROW + i] = predict_centre(corners + i + ROW, lean + i + ROW, step) + displacement(&lower);
     }
 }
 
@@ -98,46 +129,36 @@ KERNEL float predict_midpoint(const float *a, const float *b, float tilt, const 
            (step->side * sides + step->corner * corners);
 }
 
-/* Row first_row + y of the next level: new midpoints in turn with corners or centres. */
+/* Sets two rows of the next level, from row y of this one: new midpoints in turn with corners and centres. */
 KERNEL void diagonal_step(float *restrict out, const fm_noise_level *level, const fm_step *step, int y)
 {
-    y += step->first_row;
-    ptrdiff_t start = y / 2 * ROW + step->first;
-    const float *corners = level->corners + start, *centres = level->centres + start;
-    const float *lean = level->lean_axis + start;
-    row_random random = random_from(step, 2 * step->first + 1 - y % 2, y);
-    if (y % 2 == 0) {
-        for (ptrdiff_t i = 0; i < whole_lanes(step->count); i++, random.counter += random.increment) {
-            out[2 * i] = corners[i];
-            out[2 * i + 1] =
-                predict_midpoint(corners + i, centres + i - ROW, 0.5f * (lean[i] + lean[i + 1]), step) +
-                displacement(random);
-        }
-    } else {
-        for (ptrdiff_t i = 0; i < whole_lanes(step->count); i++, random.counter += random.increment) {
-            out[2 * i] =
-                predict_midpoint(centres + i - 1, corners + i, 0.5f * (lean[i] + lean[i + ROW]), step) +
-                displacement(random);
-            out[2 * i + 1] = centres[i];
-        }
+    ptrdiff_t start = y * ROW + step->first;
+    row_random upper = random_from(step, 2 * step->first + 1, 2 * y);
+    row_random lower = random_from(step, 2 * step->first, 2 * y + 1);
+    INDEPENDENT
+    for (ptrdiff_t i = 0; i < whole_lanes(step->count); i++) {
+        const float *corner = level->corners + start + i, *centre = level->centres + start + i;
+        const float *lean = level->lean_axis + start + i;
+        out[2 * i] = *corner;
+        out[2 * i + 1] =
+            predict_midpoint(corner, centre - ROW, lean[0] + lean[1], step) + displacement(&upper);
+        out[ROW + 2 * i] =
+            predict_midpoint(centre - 1, corner, lean[0] + lean[ROW], step) + displacement(&lower);
+        out[ROW + 2 * i + 1] = *centre;
     }
 }
 
-KERNEL void spread(float *restrict out, const float *top, const float *bottom, int count)
+/* The same two rows of a plane that is interpolated linearly. */
+KERNEL void spread(float *restrict out, const float *plane, const fm_step *step, int y)
 {
-    for (ptrdiff_t i = 0; i < whole_lanes(count); i++) {
-        out[2 * i] = 0.5f * (top[i] + bottom[i]);
-        out[2 * i + 1] = 0.25f * ((top[i] + bottom[i]) + (top[i + 1] + bottom[i + 1]));
+    INDEPENDENT
+    for (ptrdiff_t i = 0; i < whole_lanes(step->count); i++) {
+        const float *p = plane + y * ROW + step->first + i;
+        out[2 * i] = p[0];
+        out[2 * i + 1] = 0.5f * (p[0] + p[1]);
+        out[ROW + 2 * i] = 0.5f * (p[0] + p[ROW]);
+        out[ROW + 2 * i + 1] = 0.25f * ((p[0] + p[1]) + (p[ROW] + p[ROW + 1]));
     }
-}
-
-/* The fall line for that row, by linear interpolation. */
-KERNEL void spread_lean(fm_noise_level *restrict out, ptrdiff_t at, const fm_noise_level *level,
-                        const fm_step *step, int y)
-{
-    ptrdiff_t top = (step->first_row + y) / 2 * ROW + step->first, bottom = top + y % 2 * ROW;
-    spread(out->lean_axis + at, level->lean_axis + top, level->lean_axis + bottom, step->count);
-    spread(out->lean_diagonal + at, level->lean_diagonal + top, level->lean_diagonal + bottom, step->count);
 }
 
 /* ---- Amplitude ---- */
@@ -167,7 +188,7 @@ KERNEL void amplitudes(float *restrict out, const float *squares, const double *
 
 /* ---- Surface ---- */
 
-/* Sets a profile, but for dy, from a row of samples. The first column lies past z[0], each lies `fraction` of
+/* Starts a profile from a row of samples. The first column lies past z[0], each lies `fraction` of
  * the way to the next sample, and there are `per_cell` of them from one sample to the next. */
 KERNEL void interpolate(fm_profile *restrict out, const double *z, const float *amplitude,
                         const float *restrict fraction, int per_cell, int count)
@@ -190,29 +211,34 @@ KERNEL void interpolate(fm_profile *restrict out, const double *z, const float *
     }
 }
 
-/* Sets dy from the two profiles on either side. */
-KERNEL void profile_slopes(fm_profile *p, int count)
+/* Completes a profile from the two before it and the three after. */
+KERNEL void join_profiles(fm_profile *p, int count)
 {
-    for (int i = 0; i < whole_lanes(count); i++)
-        p->dy[i] = FM_SAMPLE_SLOPE(p[-2].z[i], p[-1].z[i], p[1].z[i], p[2].z[i]);
+    for (int i = 0; i < whole_lanes(count); i++) {
+        float start = FM_SAMPLE_SLOPE(p[-2].z[i], p[-1].z[i], p[1].z[i], p[2].z[i]);
+        float end = FM_SAMPLE_SLOPE(p[-1].z[i], p->z[i], p[2].z[i], p[3].z[i]), rise = p[1].z[i] - p->z[i];
+        p->dy[i] = start;
+        p->bend[i] = 3 * rise - 2 * start - end;
+        p->twist[i] = start + end - 2 * rise;
+        p->dx_change[i] = p[1].dx[i] - p->dx[i];
+        p->amplitude_change[i] = p[1].amplitude[i] - p->amplitude[i];
+    }
 }
 
-/* The cubic from one profile to the next, in Hermite's form. */
 KERNEL float smooth_at(const fm_surface_row *row, int i)
 {
     const fm_profile *p = row->profile;
-    float t = row->t, rise = t * t * (3 - 2 * t), start = t * (1 - t) * (1 - t), end = t * t * (t - 1);
-    return p->z[i] + (rise * (p[1].z[i] - p->z[i]) + (start * p->dy[i] + end * p[1].dy[i]));
+    float t = row->t;
+    return p->z[i] + (t * p->dy[i] + (t * t * p->bend[i] + t * t * t * p->twist[i]));
 }
 
 /* Noise times its amplitude, fading where the smooth surface is too gentle to drain it. */
 KERNEL float detail_at(const fm_surface_row *row, int i)
 {
     const fm_profile *p = row->profile;
-    float t = row->t, rise = 6 * t * (1 - t), start = (1 - t) * (1 - 3 * t), end = t * (3 * t - 2);
-    float dy = rise * (p[1].z[i] - p->z[i]) + (start * p->dy[i] + end * p[1].dy[i]);
-    float dx = p->dx[i] + t * (p[1].dx[i] - p->dx[i]);
-    float amplitude = p->amplitude[i] + t * (p[1].amplitude[i] - p->amplitude[i]);
+    float t = row->t, dx = p->dx[i] + t * p->dx_change[i];
+    float dy = p->dy[i] + (2 * t * p->bend[i] + 3 * t * t * p->twist[i]);
+    float amplitude = p->amplitude[i] + t * p->amplitude_change[i];
     float steepness = dx * dx + dy * dy, gentle = square(row->damping * amplitude) + TINY;
     return row->noise[i] * amplitude * ((steepness + LEVEL_GROUND_SHARE * gentle) / (steepness + gentle));
 }
@@ -220,7 +246,7 @@ KERNEL float detail_at(const fm_surface_row *row, int i)
 KERNEL float clear_of(double nodata, float value)
 {
     float margin = (float)fm_nodata_margin(nodata), instead = (float)nodata + 2 * margin;
-    return fabsf(value - (float)nodata) < margin ? instead : value;
+    return isfinite(nodata) && fabsf(value - (float)nodata) < margin ? instead : value;
 }
 
 KERNEL void smooth(float *restrict out, const fm_surface_row *row)

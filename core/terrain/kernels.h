@@ -18,6 +18,12 @@ enum {
     FM_NOISE_ROWS = FM_TILE + 16,
 };
 
+/* Counts of source cells that need more work. A sample is delicate if arithmetic might not hand it back: a
+ * negative zero, or all but nodata. */
+typedef struct {
+    int64_t voids, delicate;
+} fm_oddities;
+
 /* One step of subdivision at one level. */
 typedef struct {
     float inner, side, corner; /* weights of the nearest 4 points, the next 8 and the farthest 4 */
@@ -27,7 +33,7 @@ typedef struct {
     int64_t left, top;
     int sign_x, sign_y;
     int first, count; /* the columns of corners that get new points */
-    int first_row;    /* of the new level */
+    int first_row;    /* of corners, likewise */
 } fm_step;
 
 typedef float fm_noise_plane[FM_NOISE_ROWS * FM_NOISE_STRIDE];
@@ -35,13 +41,17 @@ typedef float fm_noise_plane[FM_NOISE_ROWS * FM_NOISE_STRIDE];
 /* One level of noise. Centre (i, j) lies below and to the right of corner (i, j). */
 typedef struct {
     alignas(64) fm_noise_plane corners, centres;
-    /* How far the fall line leans to the x axis (cos 2a) and to the falling diagonal (sin 2a). */
+    /* How far the fall line leans to the x axis (cos 2a) and to the falling diagonal (sin 2a), as
+     * shares of a weight: a midpoint sums two of the first, and a centre four of the second. */
     fm_noise_plane lean_axis, lean_diagonal;
 } fm_noise_level;
 
-/* The smooth surface along one row of samples, at each output column of a tile. Slopes are for each cell. */
+/* The smooth surface along one row of samples, at each output column of a tile. */
 typedef struct {
-    alignas(64) float z[FM_PROFILE], dx[FM_PROFILE], dy[FM_PROFILE], amplitude[FM_PROFILE];
+    alignas(64) float z[FM_PROFILE], dx[FM_PROFILE], amplitude[FM_PROFILE]; /* slopes are for each cell */
+    /* On the way to the next profile, z follows a cubic, and the other two a line. */
+    float dy[FM_PROFILE], bend[FM_PROFILE], twist[FM_PROFILE];
+    float dx_change[FM_PROFILE], amplitude_change[FM_PROFILE];
 } fm_profile;
 
 /* A row of pixels, the fraction `t` of the way from `profile` to the next. */
@@ -53,12 +63,12 @@ typedef struct {
     int count;
 } fm_surface_row;
 
-/* The slope at a sample, from two neighbours on either side. With cubic Hermite pieces it comes close to a
- * cubic spline, yet reaches only three cells. */
+/* The slope at a sample, from two neighbours on either side. Joined by cubics, such slopes come close to a
+ * cubic spline, yet reach only three cells. */
 #define FM_SAMPLE_SLOPE(before2, before, after, after2)                                                      \
     (0.75f * ((after) - (before)) - 0.125f * ((after2) - (before2)))
 
-/* The piece of that curve from z[0] to z[step]: base + slope t + bend t^2 + twist t^3. */
+/* That curve from z[0] to z[step]: base + slope t + bend t^2 + twist t^3. */
 typedef struct {
     double base, slope, bend, twist;
 } fm_cubic;
@@ -82,17 +92,17 @@ static inline double fm_residual(const double *z, ptrdiff_t right, ptrdiff_t dow
 /* X(set, name, parameters, arguments) for each kernel. kernels.c says what they do. */
 // clang-format off
 #define FM_KERNELS(X, set)                                                                                   \
+    X(set, take_heights, (double *out, const double *in, int n, double nodata, fm_oddities *found),          \
+      (out, in, n, nodata, found))                                                                           \
     X(set, fall_line, (fm_noise_level *out, ptrdiff_t at, const double *z, int n), (out, at, z, n))          \
-    X(set, square_step, (fm_noise_level *level, const fm_step *step, int y), (level, step, y))               \
-    X(set, diagonal_step, (float *out, const fm_noise_level *level, const fm_step *step, int y),             \
-      (out, level, step, y))                                                                                 \
-    X(set, spread_lean, (fm_noise_level *out, ptrdiff_t at, const fm_noise_level *level,                     \
-                         const fm_step *step, int y), (out, at, level, step, y))                             \
+    X(set, square_step, (float *out, const fm_noise_level *in, const fm_step *s, int y), (out, in, s, y))    \
+    X(set, diagonal_step, (float *out, const fm_noise_level *in, const fm_step *s, int y), (out, in, s, y))  \
+    X(set, spread, (float *out, const float *in, const fm_step *s, int y), (out, in, s, y))                  \
     X(set, square_residuals, (float *out, const double *z, int n), (out, z, n))                              \
     X(set, amplitudes, (float *out, const float *squares, const double *z, int n), (out, squares, z, n))     \
     X(set, interpolate, (fm_profile *out, const double *z, const float *amplitude, const float *t,           \
                          int per_cell, int n), (out, z, amplitude, t, per_cell, n))                          \
-    X(set, profile_slopes, (fm_profile *profile, int n), (profile, n))                                       \
+    X(set, join_profiles, (fm_profile *profile, int n), (profile, n))                                        \
     X(set, smooth, (float *out, const fm_surface_row *row), (out, row))                                      \
     X(set, detail, (float *out, const fm_surface_row *row), (out, row))                                      \
     X(set, add, (float *out, const float *a, const float *b, float roughness, double nodata, int n),         \

@@ -47,8 +47,8 @@ static void prepare(fm_tile *tile)
         kernels->interpolate(&tile->profiles[row], tile->filled + row * FM_CELLS + FM_HALO,
                              tile->amplitude + row * FM_CELLS + FM_HALO, tile->x.fraction, per_cell,
                              tile->x.count);
-    for (int row = FM_HALO; row <= bottom; row++)
-        kernels->profile_slopes(&tile->profiles[row], tile->x.count);
+    for (int row = FM_HALO; row < bottom; row++)
+        kernels->join_profiles(&tile->profiles[row], tile->x.count);
     if (tile->doubles && tile->with_smooth)
         interpolate_precisely(tile);
     fm_find_water(tile);
@@ -85,10 +85,9 @@ static void prepare_detail(fm_tile *tile, double exponent)
     tile->damping = valley_damping(exponent);
 }
 
-static void detail_row(const fm_tile *tile, int y, float *out)
+static void detail_row(fm_tile *tile, int y, float *out)
 {
-    alignas(64) float buffer[FM_NOISE_STRIDE];
-    fm_surface_row row = row_at(tile, y, fm_noise_row(tile, y, buffer));
+    fm_surface_row row = row_at(tile, y, fm_noise_row(tile, y));
     if (tile->plan->part == FM_PART_NOISE)
         memcpy(out, row.noise, sizeof *out * row.count);
     else
@@ -97,10 +96,9 @@ static void detail_row(const fm_tile *tile, int y, float *out)
         fm_calm_water(tile, y, out);
 }
 
-static void surface_row(const fm_tile *tile, int y, double nodata, float *out)
+static void surface_row(fm_tile *tile, int y, double nodata, float *out)
 {
-    alignas(64) float buffer[FM_NOISE_STRIDE];
-    fm_surface_row row = row_at(tile, y, fm_noise_row(tile, y, buffer));
+    fm_surface_row row = row_at(tile, y, fm_noise_row(tile, y));
     tile->plan->kernels->surface(out, &row, (float)tile->plan->roughness, nodata);
 }
 

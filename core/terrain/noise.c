@@ -103,22 +103,24 @@ static fm_step square_step(fm_tile *tile, int level, fm_step step, double expone
     step.sign_y = plan->ground_y.sign;
     step.first = (int)(p.x.low - p.left) + 1;
     step.count = length_of(p.x) - 3;
-    for (int y = 1; y < length_of(p.y) - 2; y++)
-        plan->kernels->square_step(&tile->noise[level % 2], &step, y);
+    fm_noise_level *planes = &tile->noise[level % 2];
+    for (int y = 1; y < length_of(p.y) - 2; y += 2)
+        plan->kernels->square_step(planes->centres + y * ROW + step.first, planes, &step, y);
     step.sigma = (float)(sigma * exp2(-exponent / 2));
     step.first = FM_LANES;
     step.count = (int)((next.x.high >> 1) - (next.x.low >> 1) + 1);
-    step.first_row = (int)(next.y.low - 2 * p.y.low);
+    step.first_row = (int)((next.y.low >> 1) - p.y.low);
     return step;
 }
 
 static void diagonal_step(const fm_kernels *kernels, const fm_noise_level *in, const fm_step *step, patch p,
                           fm_noise_level *out)
 {
-    for (int y = 0; y < length_of(p.y); y++) {
-        ptrdiff_t at = y * ROW + (p.x.low - p.left);
+    ptrdiff_t at = p.x.low - p.left;
+    for (int y = step->first_row; at < length_of(p.y) * ROW; y++, at += 2 * ROW) {
         kernels->diagonal_step(out->corners + at, in, step, y);
-        kernels->spread_lean(out, at, in, step, y);
+        kernels->spread(out->lean_axis + at, in->lean_axis, step, y);
+        kernels->spread(out->lean_diagonal + at, in->lean_diagonal, step, y);
     }
 }
 
@@ -135,12 +137,14 @@ void fm_prepare_noise(fm_tile *tile, double exponent)
     tile->last_step = step;
 }
 
-const float *fm_noise_row(const fm_tile *tile, int y, float buffer[FM_NOISE_STRIDE])
+const float *fm_noise_row(fm_tile *tile, int y)
 {
     const fm_noise_level *level = &tile->noise[(tile->level - 1) % 2];
     const fm_step *step = &tile->last_step;
     if (tile->pitch == 2)
-        return level->centres + (step->first_row / 2 + y) * ROW + step->first;
-    tile->plan->kernels->diagonal_step(buffer, level, step, y);
-    return buffer + (tile->x.first & 1);
+        return level->centres + (step->first_row + y) * ROW + step->first;
+    int row = y + (int)(tile->y.first & 1);
+    if (y == 0 || row % 2 == 0)
+        tile->plan->kernels->diagonal_step(tile->noise_rows, level, step, step->first_row + row / 2);
+    return tile->noise_rows + row % 2 * ROW + (tile->x.first & 1);
 }

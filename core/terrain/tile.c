@@ -27,37 +27,23 @@ static int64_t clamp(int64_t value, int64_t low, int64_t high)
     return value < low ? low : value > high ? high : value;
 }
 
-/* A sample is delicate if arithmetic might not hand it back: a negative zero, or all but nodata. */
-static void inspect_heights(fm_tile *tile, double *row, double nodata)
-{
-    double margin = fm_nodata_margin(nodata);
-    for (int x = 0; x <= tile->x.cells; x++) {
-        if (!fm_is_height(row[x])) {
-            row[x] = NAN;
-            tile->has_voids = true;
-        } else if (row[x] == 0 || fabs(row[x] - nodata) < 2 * margin) {
-            tile->has_delicate_samples = true;
-        }
-    }
-}
-
 static void take_heights(fm_tile *tile, const fm_source_cells *source, double nodata)
 {
     fm_window held = source->window;
     int64_t left = tile->x.origin - held.x;
     int count = tile->x.cells + 1;
     int first = (int)clamp(-left, 0, count), end = (int)clamp(held.width - left, 0, count);
-    tile->has_voids = tile->has_delicate_samples = false;
+    tile->oddities = (fm_oddities){0};
     for (int y = 0; y <= tile->y.cells; y++) {
         double *row = tile->layers[FM_HEIGHTS] + y * FM_CELLS;
         int64_t line = tile->y.origin + y - held.y;
         bool inside = line >= 0 && line < held.height;
-        for (int x = 0; x < count && (!inside || end - first < count); x++)
+        for (int x = 0; x < count && (!inside || end - first < count); x++, tile->oddities.voids++)
             row[x] = NAN;
         if (inside)
-            memcpy(row + first, source->layers[FM_HEIGHTS] + line * held.width + left + first,
-                   sizeof *row * (end - first));
-        inspect_heights(tile, row, nodata);
+            tile->plan->kernels->take_heights(row + first,
+                                              source->layers[FM_HEIGHTS] + line * held.width + left + first,
+                                              end - first, nodata, &tile->oddities);
     }
 }
 
@@ -123,7 +109,7 @@ static void prepare_detail(fm_tile *tile, const fm_source_cells *source)
     }
 }
 
-static void detail_row(const fm_tile *tile, int y, float *detail)
+static void detail_row(fm_tile *tile, int y, float *detail)
 {
     if (tile->plan->has_layer[FM_DIMENSION_MAP])
         memcpy(detail, tile->blend[y], sizeof *detail * tile->x.count);
@@ -154,12 +140,12 @@ static int covering_cell(const fm_tile_axis *axis, int pixel)
 static void restore_source(const fm_tile *tile, int y, double nodata, void *row)
 {
     const double *heights = tile->layers[FM_HEIGHTS] + covering_cell(&tile->y, y) * FM_CELLS;
-    if (tile->has_delicate_samples && tile->with_smooth && tile->y.fraction[y] == 0)
+    if (tile->oddities.delicate && tile->with_smooth && tile->y.fraction[y] == 0)
         for (int x = (int)(-tile->x.first & ((1 << tile->level) - 1)); x < tile->x.count;
              x += 1 << tile->level)
             fm_set_pixel(tile, row, x, heights[tile->x.cell[x]]);
     bool any_void = false;
-    for (int cell = FM_HALO; tile->has_voids && cell <= tile->x.cells - FM_HALO; cell++)
+    for (int cell = FM_HALO; tile->oddities.voids && cell <= tile->x.cells - FM_HALO; cell++)
         any_void |= isnan(heights[cell]);
     for (int x = 0; any_void && x < tile->x.count; x++)
         if (isnan(heights[covering_cell(&tile->x, x)]))
@@ -182,7 +168,7 @@ typedef struct {
     float detail[FM_TILE];
 } row_parts;
 
-static void draw_row_in_parts(const fm_tile *tile, int y, row_parts *parts, double nodata, void *row)
+static void draw_row_in_parts(fm_tile *tile, int y, row_parts *parts, double nodata, void *row)
 {
     float roughness = (float)tile->plan->roughness;
     if (tile->with_smooth)
@@ -195,7 +181,7 @@ static void draw_row_in_parts(const fm_tile *tile, int y, row_parts *parts, doub
         tile->plan->kernels->add(row, parts->smooth.floats, parts->detail, roughness, nodata, tile->x.count);
 }
 
-static void draw_rows(const fm_tile *tile, fm_canvas canvas)
+static void draw_rows(fm_tile *tile, fm_canvas canvas)
 {
     const fm_terrain_plan *plan = tile->plan;
     bool in_one_pass = plan->method->surface_row && tile->with_smooth && tile->with_detail &&

@@ -26,9 +26,9 @@ typedef struct {
     void (*prepare)(fm_tile *tile);
     void (*smooth_row)(const fm_tile *tile, int y, void *out); /* in the canvas's type */
     void (*prepare_detail)(fm_tile *tile, double exponent);    /* 3 - D */
-    void (*detail_row)(const fm_tile *tile, int y, float *out);
+    void (*detail_row)(fm_tile *tile, int y, float *out);
     /* May be NULL. Both in one pass, for floats with no map and no water. */
-    void (*surface_row)(const fm_tile *tile, int y, double nodata, float *out);
+    void (*surface_row)(fm_tile *tile, int y, double nodata, float *out);
 } fm_terrain_method;
 
 extern const fm_terrain_method fm_natural, fm_classic;
@@ -61,7 +61,7 @@ struct fm_tile {
     const fm_terrain_plan *plan;
     int level, pitch; /* pixels are `pitch` lattice points apart */
     bool with_smooth, with_detail, doubles;
-    bool has_voids, has_delicate_samples;
+    fm_oddities oddities;
     fm_tile_axis x, y;
     double layers[FM_DEM_LAYERS][FM_CELLS * FM_CELLS]; /* heights are NaN in voids and outside the source */
 
@@ -75,6 +75,7 @@ struct fm_tile {
     fm_profile profiles[FM_CELLS];
     double precise_profiles[FM_CELLS * FM_TILE]; /* their heights, for a canvas of doubles */
     fm_noise_level noise[2];
+    float noise_rows[2 * FM_NOISE_STRIDE];
 
     /* METHOD=classic */
     const double *means, *displacements;
@@ -134,9 +135,9 @@ fm_status fm_fit_dimension(const fm_dem *dem, double *dimension, fm_error *error
 /* voids.c: sets `filled`. */
 void fm_fill_voids(fm_tile *tile);
 
-/* noise.c: after the first, the second gives a row of unit noise, which may lie in `buffer`. */
+/* noise.c: after the first, the second gives the rows of unit noise, which must be taken in order. */
 void fm_prepare_noise(fm_tile *tile, double exponent);
-const float *fm_noise_row(const fm_tile *tile, int y, float buffer[FM_NOISE_STRIDE]);
+const float *fm_noise_row(fm_tile *tile, int y);
 
 /* water.c: the first sets `water`, and the others correct one row of pixels where there is any. */
 void fm_find_water(fm_tile *tile);

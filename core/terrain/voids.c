@@ -30,7 +30,7 @@ static double extrapolate(const double *z)
 void fm_fill_voids(fm_tile *tile)
 {
     tile->filled = tile->layers[FM_HEIGHTS];
-    for (int ring = 1; ring <= RINGS && tile->has_voids; ring++) {
+    for (int ring = 1; ring <= RINGS && tile->oddities.voids; ring++) {
         const double *known = tile->filled;
         double *filled = tile->scratch[ring % 2];
         int margin = 2 * ring; /* cells nearer the tile's border lack neighbours, and are not needed */

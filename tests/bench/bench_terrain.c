@@ -40,8 +40,9 @@ static void write_dem(const char *path, int side)
         for (int x = 0; x < side; x++)
             row[x] = (float)(900 + 300 * sin(x / 41.0) * cos(y / 29.0) + 40 * sin(x / 4.3 + y / 7.1) +
                              2 * fm_gaussian(fm_hash_at(1, x, y)));
-        require(GDALRasterIO(GDALGetRasterBand(dem, 1), GF_Write, 0, y, side, 1, row, side, 1, GDT_Float32, 0, 0) ==
-                    CE_None, "write a DEM");
+        require(GDALRasterIO(GDALGetRasterBand(dem, 1), GF_Write, 0, y, side, 1, row, side, 1, GDT_Float32, 0,
+                             0) == CE_None,
+                "write a DEM");
     }
     CPLFree(row);
     GDALClose(dem);
@@ -60,8 +61,9 @@ static double read_strips(const char *name, int upsampling)
     extra.eResampleAlg = upsampling > 1 ? GRIORA_Cubic : GRIORA_NearestNeighbour;
     for (int y = 0; y < height; y += step) {
         int rows = height - y < step ? height - y : step;
-        require(GDALRasterIOEx(GDALGetRasterBand(raster, 1), GF_Read, 0, y, width, rows, strip, width * upsampling,
-                               rows * upsampling, GDT_Float32, 0, 0, &extra) == CE_None, "read a raster");
+        require(GDALRasterIOEx(GDALGetRasterBand(raster, 1), GF_Read, 0, y, width, rows, strip,
+                               width * upsampling, rows * upsampling, GDT_Float32, 0, 0, &extra) == CE_None,
+                "read a raster");
     }
     CPLFree(strip);
     GDALClose(raster);
@@ -77,8 +79,8 @@ typedef struct {
 static void report_speed(const char *what, job timed, job cubic, double target)
 {
     double megapixels = 1e-6 * SIDE * SIDE * FACTOR * FACTOR;
-    printf("%-44s %5.0f Mpx/s, cubic %.0f Mpx/s: %.2fx (target at least %.1fx)\n", what, megapixels / timed.seconds,
-           megapixels / cubic.seconds, cubic.seconds / timed.seconds, target);
+    printf("%-44s %5.0f Mpx/s, cubic %.0f Mpx/s: %.2fx (target at least %.1fx)\n", what,
+           megapixels / timed.seconds, megapixels / cubic.seconds, cubic.seconds / timed.seconds, target);
 }
 
 static void compare_speeds(void)
@@ -87,7 +89,8 @@ static void compare_speeds(void)
     write_dem("tenfold.tif", TENFOLD_SIDE);
     GDALDatasetH dem = GDALOpen("usual.tif", GA_ReadOnly);
     require(GDALGetDriverByName("FFC"), "find the FFC driver: is GDAL_DRIVER_PATH set?");
-    GDALClose(GDALCreateCopy(GDALGetDriverByName("FFC"), "usual.vrt", dem, false, (char *[]){"FACTOR=8", NULL}, NULL, NULL));
+    GDALClose(GDALCreateCopy(GDALGetDriverByName("FFC"), "usual.vrt", dem, false,
+                             (char *[]){"FACTOR=8", NULL}, NULL, NULL));
     GDALClose(dem);
     enum { CUBIC, ONE, TWO, FUNCTION, TENFOLD, JOBS };
     job jobs[JOBS] = {{"usual.tif", FACTOR, INFINITY},
