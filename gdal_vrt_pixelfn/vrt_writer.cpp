@@ -140,7 +140,8 @@ CPLXMLTreeCloser describe(Dataset &dense)
         band.SetNoDataValue(nodata);
     band.SetScale(from.GetScale());
     band.SetOffset(from.GetOffset());
-    band.SetUnitType(from.GetUnitType());
+    if (*from.GetUnitType())
+        band.SetUnitType(from.GetUnitType());
     band.SetDescription(from.GetDescription());
     band.SetColorInterpretation(from.GetColorInterpretation());
     CPLXMLTreeCloser root(CPLParseXMLString(vrt->GetMetadata("xml:VRT")[0]));
@@ -154,8 +155,14 @@ void add_function(CPLXMLNode *band, Name name)
     CPLSetXMLValue(band, "#blockXSize", "256");
     CPLSetXMLValue(band, "#blockYSize", "256");
     CPLSetXMLValue(band, "PixelFunctionArguments.#version", "1");
-    if (const char *nodata = CPLGetXMLValue(band, "NoDataValue", nullptr))
+    if (const char *nodata = CPLGetXMLValue(band, "NoDataValue", nullptr)) {
         CPLSetXMLValue(band, "PixelFunctionArguments.#nodata", nodata);
+    } else {
+        // Without a nodata value, GDAL 3.6 clears a derived band's buffer as if its rows had no gaps, which
+        // wipes out its neighbours in a mosaic.
+        CPLSetXMLValue(band, "NoDataValue", "nan");
+        CPLSetXMLValue(band, "HideNoDataValue", "1");
+    }
     for (const char *part : {"smooth", "detail"}) {
         name.options.SetNameValue("PART", part);
         CPLXMLNode *source = CPLCreateXMLNode(band, CXT_Element, "SimpleSource");

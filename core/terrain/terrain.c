@@ -59,6 +59,15 @@ static int count_threads(const fm_options *options)
     return (int)fmin(fmax(wanted, 1), BATCH_TILES);
 }
 
+static fm_status fit_dimension(fm_terrain_plan *plan, fm_error *error)
+{
+    FM_TRY(fm_fit_dimension(&plan->dem, &plan->dimension, error));
+    /* Means of four corners cannot make a surface smoother than this. */
+    if (plan->method == &fm_classic)
+        plan->dimension = fmax(plan->dimension, 2);
+    return FM_OK;
+}
+
 fm_status fm_terrain_create(const fm_options *options, const fm_dem *dem, fm_terrain **out, fm_error *error)
 {
     *out = NULL;
@@ -74,7 +83,7 @@ fm_status fm_terrain_create(const fm_options *options, const fm_dem *dem, fm_ter
         .threads = count_threads(options)};
     FM_TRY(choose_grid(options, dem, &terrain.grid, error));
     if (isnan(terrain.plan.dimension))
-        FM_TRY(fm_fit_dimension(dem, &terrain.plan.dimension, error));
+        FM_TRY(fit_dimension(&terrain.plan, error));
     tie_to_ground(&terrain.plan);
     for (fm_instruction_set set = 0; set < FM_INSTRUCTION_SETS; set++)
         fm_terrain_use(&terrain, set);
