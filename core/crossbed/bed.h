@@ -17,7 +17,7 @@ typedef struct {
 } fm_lamina;
 
 typedef struct {
-    /* From the options. The centres' distance and spread are NaN where they are automatic. */
+    /* From the options. The centres' distance and spread, and `laminae`, are NaN where they are automatic. */
     uint64_t key;
     bool troughs, polygons, joints;
     double spacing, spacing_sigma, centre_sigma, centre_distance, centre_spread, trough_width;

@@ -14,7 +14,7 @@ static const double THINNEST = 0.25;
 /* Chords stray at most this far from their arc: in mm on the map, and as a part of SPACING. */
 static const double SMOOTH_MM = 0.02, SMOOTH_PART = 0.03;
 
-static const double DEFAULT_SET = 5;
+
 
 fm_bowl fm_next_bowl(const fm_bed *bed, fm_bowl bowl, uint64_t key)
 {
@@ -64,7 +64,7 @@ static fm_status plan_bed(void *state, fm_context *context, fm_measures measures
     bed->centre_distance = fm_setting(context, FM_OPT_CENTER_DISTANCE, NAN);
     bed->centre_spread = fm_setting(context, FM_OPT_CENTER_SPREAD, NAN);
     for (int series = 0; series < FM_SERIES_COUNT; series++)
-        bed->laminae[series] = fm_setting_at(context, FM_OPT_LAMINAE, series, DEFAULT_SET);
+        bed->laminae[series] = fm_setting_at(context, FM_OPT_LAMINAE, series, bed->troughs ? 1 : NAN);
     if (bed->laminae[FM_MIDDLE] + bed->laminae[FM_LEFT] + bed->laminae[FM_RIGHT] == 0)
         return FM_FAIL(error, FM_BAD_OPTION, "LAMINAE: at least one series needs laminae");
     bed->tolerance = fm_clamp(fm_map_mm(context, SMOOTH_MM), 1e-3 * bed->spacing, SMOOTH_PART * bed->spacing);

@@ -3,8 +3,11 @@
 
 enum { MAX_LAMINAE = 100000 };
 
+/* With automatic LAMINAE, about this many sets span the height of the polygon. */
+enum { AUTO_SETS = 5, FEWEST_IN_SET = 3 };
+
 /* The automatic height and spread of the centres, as parts of the polygon's width. */
-static const double DISTANCE = 0.35, SPREAD = 0.45;
+static const double DISTANCE = 0.25, SPREAD = 0.5;
 
 /* The paper's figure 7: a centre above the polygon, with the circle through its farthest vertex. */
 static fm_bowl first_bowl(const fm_bed *bed, const fm_region *region, int series)
@@ -20,19 +23,40 @@ static fm_bowl first_bowl(const fm_bed *bed, const fm_region *region, int series
     return bowl;
 }
 
+/* Starts some series further out, so that the middle one meets the others a sixth of the width from the axis. From
+ * the paper's circles alone, the outer series would cut all of the middle one away. */
+static void share_width(const fm_bed *bed, fm_box box, const double *sets, fm_bowl *bowls)
+{
+fm_point centre = fm_box_centre(box);
+double rounds = 0, distances[FM_SERIES_COUNT];
+for (int series = 0; series < FM_SERIES_COUNT; series++) {
+fm_point meeting = {centre.x + (series == FM_LEFT ? -1 : 1) * (box.x1 - box.x0) / 6, centre.y};
+distances[series] = fm_distance(bowls[series].centre, meeting);
+if (sets[series] > 0)
+rounds = fm_max(rounds, (bowls[series].radius - distances[series]) / (sets[series] * bed->spacing));
+}
+/* A series drawn later in the round cuts deeper, so the earlier ones get a third of a round's start. */
+for (int series = 0; series < FM_SERIES_COUNT; series++)
+bowls[series].radius = distances[series] + (rounds + (FM_RIGHT - series) / 3.0) * sets[series] * bed->spacing;
+}
+
 /* Draws sets of each series in turn, until no circle reaches the polygon. */
 static fm_status stack_laminae(fm_bed *bed, const fm_region *region, fm_box box, fm_error *error)
 {
     uint64_t key = fm_hash_at(bed->key, fm_floor(box.x0 / bed->spacing), fm_floor(box.y0 / bed->spacing));
     fm_bowl bowls[FM_SERIES_COUNT];
-    for (int series = 0; series < FM_SERIES_COUNT; series++)
-        bowls[series] = first_bowl(bed, region, series);
+    double sets[FM_SERIES_COUNT], automatic = fm_max(round((box.y1 - box.y0) / bed->spacing / AUTO_SETS), FEWEST_IN_SET);
+for (int series = 0; series < FM_SERIES_COUNT; series++) {
+bowls[series] = first_bowl(bed, region, series);
+sets[series] = isnan(bed->laminae[series]) ? automatic : bed->laminae[series];
+}
+share_width(bed, box, sets, bowls);
     bed->stack.count = 0;
     for (bool drawing = true; drawing;) {
         drawing = false;
         for (int series = 0; series < FM_SERIES_COUNT; series++) {
             fm_bowl *bowl = &bowls[series];
-            for (int i = 0; i < bed->laminae[series] && bowl->radius > 0; i++) {
+            for (int i = 0; i < sets[series] && bowl->radius > 0; i++) {
                 *bowl = fm_next_bowl(bed, *bowl, fm_hash_at(key, series, (int64_t)bed->stack.count));
                 /* With its centre in the bed, a circle would close over the top. */
                 bowl->centre.y = fm_max(bowl->centre.y, box.y1);

@@ -76,7 +76,7 @@ class Sheet:
         if look.stroke != "none":
             self.axes.add_collection(LineCollection(
                 [line for lines in shapes for line in lines], colors=look.stroke, linewidths=width,
-                capstyle="round" if look.round_caps else "butt", joinstyle="round"))
+                capstyle="round" if look.round_caps else "butt", joinstyle="round", snap=False))
 
     def draw_plain(self, layer: Any, stroke: str, points: float, fill: str = "none") -> None:
         shapes = [list(paths_of(geometry)) for _, geometry in features_of(layer, self.window)]
