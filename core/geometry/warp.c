@@ -59,12 +59,13 @@ fm_status fm_warp_equal_area(fm_warp *warp, PJ_CONTEXT *context, fm_ground groun
     double latitude = azimuthal ? atan2(centre.z, hypot(centre.x, centre.y)) : 0;
     *stretch = azimuthal ? 1.001 * sqrt(2 / (1 + cosine)) : 2;
     char pipeline[400];
-    snprintf(
-        pipeline, sizeof pipeline,
-        "+proj=pipeline +step +proj=affine +s11=%s +s22=%s +step +proj=%s +lon_0=%s +lat_0=%s +a=%s +es=%s",
-        fm_number_text(ground.unit).text, fm_number_text(ground.unit).text, azimuthal ? "laea" : "sinu +over",
-        fm_number_rounded(longitude / FM_RADIANS, 7).text, fm_number_rounded(latitude / FM_RADIANS, 7).text,
-        fm_number_text(ground.radius).text, fm_number_text(ground.eccentricity2).text);
+    snprintf(pipeline, sizeof pipeline,
+             "+proj=pipeline +step +proj=unitconvert +xy_in=%s +xy_out=1 +step +proj=%s +lon_0=%s +lat_0=%s "
+             "+a=%s +es=%s",
+             fm_number_text(ground.unit).text, azimuthal ? "laea" : "sinu +over",
+             fm_number_rounded(longitude / FM_RADIANS, 7).text,
+             fm_number_rounded(latitude / FM_RADIANS, 7).text, fm_number_text(ground.radius).text,
+             fm_number_text(ground.eccentricity2).text);
     *warp = (fm_warp){proj_create(context, pipeline), ground, fm_ground_of(NULL, NULL), middle};
     return warp->operation ? FM_OK
                            : FM_FAIL(error, FM_BAD_INPUT, "PROJ refuses the projection %.300s", pipeline);

@@ -4,6 +4,9 @@
 enum { DEEPEST = 3, MOST_NEAR = 96, MOST_PROBES = 20000 };
 enum { GAP = 2000, ACROSS, UP };
 
+/* In cells: the farthest that the nearest neighbour should be in a Poisson-disk distribution. */
+static const double LONELY = 0.99;
+
 /* The centres of the symbols around one cell, and the room at its node. */
 typedef struct {
     fm_point points[MOST_NEAR];
@@ -21,7 +24,8 @@ static void gather(const fm_scatterer *s, fm_tile cell, neighbours *near)
         for (fm_tile at = {cell.column - columns, row}; at.column <= cell.column + columns; at.column++) {
             int32_t i = fm_range_holds(board->range, at) ? fm_cell_at(board, at)->first : -1;
             for (; i >= 0 && near->count < MOST_NEAR; i = board->stamps.items[i].next)
-                near->points[near->count++] = board->stamps.items[i].at;
+                if (!board->stamps.items[i].gone)
+                    near->points[near->count++] = board->stamps.items[i].at;
         }
     }
 }
@@ -103,6 +107,35 @@ fm_status fm_fill_gaps(fm_scatterer *s, fm_error *error)
             FM_TRY(fill_square(s, &near, fm_node(s, at), 0,
                                fm_hash_at(fm_hash(s->key, GAP), at.column, at.row), error));
         }
+    }
+    return FM_OK;
+}
+
+fm_status fm_draw_in_loners(fm_scatterer *s, fm_error *error)
+{
+    fm_board *board = &s->board;
+    neighbours near;
+    for (size_t i = board->fixed, count = board->stamps.count; i < count; i++) {
+        fm_stamp stamp = board->stamps.items[i];
+        fm_point nearest = stamp.at, push;
+        double least = INFINITY;
+        gather(s, fm_cell_of(s, stamp.at), &near);
+        for (int k = 0; k < near.count; k++) {
+            fm_point cells = {(near.points[k].x - stamp.at.x) * s->per_metre.x,
+                              (near.points[k].y - stamp.at.y) * s->per_metre.y};
+            if (fm_dot(cells, cells) > 0 && fm_dot(cells, cells) < least) {
+                least = fm_dot(cells, cells);
+                nearest = near.points[k];
+            }
+        }
+        if (sqrt(least) <= LONELY || sqrt(least) > LONELY + 0.25)
+            continue;
+        stamp.at = fm_between(nearest, stamp.at, 0.99 * LONELY / sqrt(least));
+        board->stamps.items[i].gone = true;
+        if (fm_fits(s, &stamp, &push))
+            FM_TRY(fm_board_add(s, stamp, error));
+        else
+            board->stamps.items[i].gone = false;
     }
     return FM_OK;
 }

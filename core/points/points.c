@@ -11,6 +11,10 @@
  * rounding errors of its tiles stay below 1%. */
 static const double SMALL_POLYGON_CELLS = 8192;
 
+/* Along an edge, small symbols stand in for large ones, so all tiles of a thin polygon err the same way. With
+ * unequal classes, one that is on average this thin is solved whole up to this many cells. */
+static const double THIN_CELLS = 16, SMALL_THIN_CELLS = 262144;
+
 /* The most that symbols and their clearance may span, in cells. */
 static const double WIDEST_CELLS = 32;
 
@@ -98,7 +102,12 @@ static void read_placement(fm_scatterer *s, fm_context *context)
 static void plan_tiles(fm_scatterer *s, fm_measures measures, fm_plan *plan)
 {
     double cell = s->pitch.x * s->pitch.y, coarsest = fm_max(s->pitch.x, s->pitch.y);
-    bool small = measures.area / cell + measures.perimeter / coarsest / 4 <= SMALL_POLYGON_CELLS;
+    bool thin = 2 * measures.area / measures.perimeter < THIN_CELLS * coarsest, unequal = false;
+    for (int i = 1; i < s->class_count; i++)
+        unequal = unequal || s->classes[i].size != s->classes->size ||
+                  s->classes[i].clearance != s->classes->clearance;
+    bool small = measures.area / cell + measures.perimeter / coarsest / 4 <=
+                 (thin && unequal ? SMALL_THIN_CELLS : SMALL_POLYGON_CELLS);
     s->whole = s->count >= 0 || !s->class_count || (small && (s->class_count > 1 || s->keep_one));
     plan->density = !s->class_count ? 0 : s->count >= 0 ? s->count / measures.area : 1 / cell;
     plan->halo = 2 * widest_conflict(s) + 4 * coarsest;

@@ -176,6 +176,10 @@ fm_status fm_throw_darts(fm_scatterer *s, fm_error *error);
 
 fm_status fm_fill_gaps(fm_scatterer *s, fm_error *error);
 
+/* Moves the few symbols of a Poisson-disk distribution that have no neighbour within a cell toward the
+ * nearest. */
+fm_status fm_draw_in_loners(fm_scatterer *s, fm_error *error);
+
 /* Searches the whole region for a place where any one symbol fits. */
 bool fm_find_one(const fm_scatterer *s, fm_stamp *stamp);
 

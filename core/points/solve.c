@@ -159,6 +159,8 @@ static fm_status solve(fm_scatterer *s, fm_tile tile, fm_error *error)
     FM_TRY(s->poisson ? fm_throw_darts(s, error) : fm_place_on_grid(s, error));
     if (s->poisson || s->jitter > 0)
         FM_TRY(fm_fill_gaps(s, error));
+    if (s->poisson)
+        FM_TRY(fm_draw_in_loners(s, error));
     if (!s->whole)
         fm_balance_shares(s);
     return store_board(s, error);
