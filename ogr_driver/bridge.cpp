@@ -67,8 +67,7 @@ std::unique_ptr<OGRGeometry> toGeometry(const fm_geometry &geometry, bool multip
 
 const OGRSpatialReference *realCrs(const OGRSpatialReference *crs)
 {
-    const bool undefined =
-        !crs || crs->IsEmpty() || (crs->GetName() && STARTS_WITH_CI(crs->GetName(), "Undefined"));
+    const bool undefined = !crs || crs->IsEmpty() || (crs->GetName() && strstr(crs->GetName(), "Undefined"));
     return undefined ? nullptr : crs;
 }
 

@@ -20,7 +20,10 @@ PatternLayer::PatternLayer(const std::string &name, const Request &request, Sour
       limitsQgis(!request.isOutline() && !fm_options_given(request.options.get(), FM_OPT_MAX_FEATURES) &&
                  qgis::isHost())
 {
-    const Reader probe(source);
+    Reader probe(source);
+    // A database finds a fault in "where" only when it is asked for a row.
+    if (!source.where.empty())
+        within("key \"where\"", [&] { probe.next(); });
     OGRLayer &layer = probe.layer();
     const fm_options *options = request.options.get();
     painter.emplace(name, request, source, layer);

@@ -1,8 +1,6 @@
 #include "source.h"
 
 extern "C" {
-#include "geometry/ground.h"
-#include "geometry/wkb.h"
 #include "pattern/pattern.h"
 }
 
@@ -103,20 +101,13 @@ bool hasSuitableType(OGRwkbGeometryType type, bool takesLines)
     return is(wkbSurface) || is(wkbMultiSurface) || (takesLines && (is(wkbCurve) || is(wkbMultiCurve)));
 }
 
-// The root of a feature's area on the ground or, if it has none and lines count, a quarter of its length.
 double sizeOf(const OGRFeature &feature, const fm_ground &ground, bool takesLines)
 {
     Wkb wkb;
     toWkb(feature.GetGeometryRef(), wkb);
-    fm_shape shape = {};
-    const std::unique_ptr<fm_shape, decltype(&fm_shape_free)> owner(&shape, fm_shape_free);
-    shape.kind = FM_POLYGONS;
-    call(fm_shape_read_wkb, &shape, wkb.data(), wkb.size());
-    if (shape.paths.count || !takesLines)
-        return sqrt(fm_ground_area(&ground, fm_shape_view(&shape), fm_box_everything()));
-    shape.kind = FM_LINES;
-    call(fm_shape_read_wkb, &shape, wkb.data(), wkb.size());
-    return fm_ground_length(&ground, fm_shape_view(&shape)) / 4;
+    double size;
+    call(fm_feature_size, &ground, wkb.data(), wkb.size(), takesLines, &size);
+    return size;
 }
 
 } // namespace

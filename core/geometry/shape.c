@@ -99,6 +99,12 @@ double fm_geometry_area(fm_geometry geometry)
     return area;
 }
 
+bool fm_area_is_suspect(fm_geometry polygons)
+{
+    fm_box box = fm_geometry_box(polygons);
+    return polygons.path_count && fm_geometry_area(polygons) < 0.01 * (box.x1 - box.x0) * (box.y1 - box.y0);
+}
+
 double fm_geometry_length(fm_geometry geometry)
 {
     double length = 0;

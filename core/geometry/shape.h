@@ -52,6 +52,9 @@ fm_box fm_geometry_box(fm_geometry geometry);
 double fm_geometry_area(fm_geometry geometry);
 double fm_geometry_length(fm_geometry geometry);
 
+/* Whether the area is so small for the box that the lobes of a twisted ring may have cancelled. */
+bool fm_area_is_suspect(fm_geometry polygons);
+
 /* Positive for a ring that runs counter-clockwise. */
 double fm_ring_area(const fm_point *points, size_t count);
 

@@ -10,7 +10,7 @@ fm_status fm_warp_between(fm_warp *warp, PJ_CONTEXT *context, const PJ *from, co
 {
     PJ *operation = proj_create_crs_to_crs_from_pj(context, from, to, NULL, NULL);
     *warp = (fm_warp){operation ? proj_normalize_for_visualization(context, operation) : NULL,
-                      fm_ground_of(context, from), fm_ground_of(context, to), 0};
+                      fm_ground_of(context, from), fm_ground_of(context, to), 0, 1};
     proj_destroy(operation);
     return warp->operation ? FM_OK
                            : FM_FAIL(error, FM_BAD_OPTION, "PROJ finds no way to it from the source's CRS");
@@ -58,17 +58,15 @@ fm_status fm_warp_equal_area(fm_warp *warp, PJ_CONTEXT *context, fm_ground groun
     double longitude = azimuthal ? atan2(centre.y, centre.x) : middle * ground.unit;
     double latitude = azimuthal ? atan2(centre.z, hypot(centre.x, centre.y)) : 0;
     *stretch = azimuthal ? 1.001 * sqrt(2 / (1 + cosine)) : 2;
-    char pipeline[400];
-    snprintf(pipeline, sizeof pipeline,
-             "+proj=pipeline +step +proj=unitconvert +xy_in=%s +xy_out=1 +step +proj=%s +lon_0=%s +lat_0=%s "
-             "+a=%s +es=%s",
-             fm_number_text(ground.unit).text, azimuthal ? "laea" : "sinu +over",
-             fm_number_rounded(longitude / FM_RADIANS, 7).text,
+    char projection[200];
+    snprintf(projection, sizeof projection, "+proj=%s +lon_0=%s +lat_0=%s +a=%s +es=%s",
+             azimuthal ? "laea" : "sinu +over", fm_number_rounded(longitude / FM_RADIANS, 7).text,
              fm_number_rounded(latitude / FM_RADIANS, 7).text, fm_number_text(ground.radius).text,
              fm_number_text(ground.eccentricity2).text);
-    *warp = (fm_warp){proj_create(context, pipeline), ground, fm_ground_of(NULL, NULL), middle};
+    *warp =
+        (fm_warp){proj_create(context, projection), ground, fm_ground_of(NULL, NULL), middle, ground.unit};
     return warp->operation ? FM_OK
-                           : FM_FAIL(error, FM_BAD_INPUT, "PROJ refuses the projection %.300s", pipeline);
+                           : FM_FAIL(error, FM_BAD_INPUT, "PROJ refuses the projection %s", projection);
 }
 
 void fm_warp_free(fm_warp *warp)
@@ -86,9 +84,13 @@ static double turns_toward(const fm_ground *ground, double x, double to)
 
 fm_point fm_warp_point(const fm_warp *warp, PJ_DIRECTION direction, fm_point point)
 {
-    PJ_COORD image = proj_trans(warp->operation, direction, proj_coord(point.x, point.y, 0, HUGE_VAL));
-    bool wrap = direction == PJ_INV && isfinite(image.xy.x);
-    return fm_xy(image.xy.x + (wrap ? turns_toward(&warp->from, image.xy.x, warp->centre) : 0), image.xy.y);
+    double unit = direction == PJ_FWD ? warp->unit : 1;
+    PJ_XY image =
+        proj_trans(warp->operation, direction, proj_coord(point.x * unit, point.y * unit, 0, HUGE_VAL)).xy;
+    if (direction == PJ_FWD || !isfinite(image.x))
+        return fm_xy(image.x, image.y);
+    point = fm_xy(image.x / warp->unit, image.y / warp->unit);
+    return fm_xy(point.x + turns_toward(&warp->from, point.x, warp->centre), point.y);
 }
 
 static bool is_finite(fm_point point)

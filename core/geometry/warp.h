@@ -8,6 +8,7 @@ typedef struct {
     PJ *operation; /* NULL leaves coordinates as they are; the functions below need one */
     fm_ground from, to;
     double centre; /* longitudes come back within half a turn of this one */
+    double unit;   /* what `operation` takes for one unit of the source */
 } fm_warp;
 
 /* Between two CRSs, with x east and y north in both. */

@@ -37,7 +37,7 @@ static fm_status read_polygons(fm_pattern *pattern, const fm_feature *feature, b
     fm_shape_reset(&pattern->polygons, FM_POLYGONS);
     FM_TRY(fm_shape_read_wkb(&pattern->polygons, feature->wkb, feature->wkb_size, error));
     bool repaired = false;
-    if (repair && pattern->polygons.paths.count)
+    if (repair ? pattern->polygons.paths.count > 0 : fm_area_is_suspect(fm_shape_view(&pattern->polygons)))
         FM_TRY(fm_geos_repair(&context->geos, &pattern->polygons, &repaired, error));
     if (repaired)
         fm_warn_once(context, FM_WARN_REPAIRED, "invalid polygons are repaired before they are filled");

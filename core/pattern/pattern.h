@@ -2,7 +2,7 @@
 #ifndef FM_PATTERN_PATTERN_H
 #define FM_PATTERN_PATTERN_H
 
-#include "fractmap.h"
+#include "geometry/ground.h"
 
 /* What the marks of a fill will be. `multiple` says that one may have several parts. */
 fm_kind fm_pattern_kind(const fm_pattern *pattern, bool *multiple);
@@ -26,8 +26,13 @@ fm_status fm_pattern_find(fm_pattern *pattern, const fm_feature *feature, uint64
  */
 fm_status fm_pattern_extent(fm_pattern *pattern, const fm_feature *feature, fm_box *box, fm_error *error);
 
-/* A round scale for features of these sizes in ground metres: the roots of areas, or the lengths of lines
- * over four. Reorders `sizes`. `population` is how many features the sample stands for. */
+/* The root of a geometry's area in ground metres or, if it has none and lines count, a quarter of its length.
+ */
+fm_status fm_feature_size(const fm_ground *ground, const void *wkb, size_t wkb_size, bool lines, double *size,
+                          fm_error *error);
+
+/* A round scale for features of these sizes. Reorders `sizes`. `population` is how many features the sample
+ * stands for. */
 double fm_suggest_scale(double *sizes, size_t count, double population);
 
 #endif

@@ -1,5 +1,6 @@
 /* The default SCALE. */
-#include "geometry/planar.h"
+#include "geometry/geos.h"
+#include "geometry/wkb.h"
 #include "pattern/pattern.h"
 
 #include <stdlib.h>
@@ -7,6 +8,33 @@
 /* On the map, in metres: the side of a typical polygon, and the bounds on the side of all of them together.
  */
 static const double TYPICAL_SIDE = 0.02, SMALLEST_TOTAL = 0.12, LARGEST_TOTAL = 0.6;
+
+static fm_status untwist(fm_shape *polygons, fm_error *error)
+{
+    fm_geos geos;
+    bool repaired;
+    FM_TRY(fm_geos_open(&geos, error));
+    fm_status status = fm_geos_repair(&geos, polygons, &repaired, error);
+    fm_geos_close(&geos);
+    return status;
+}
+
+fm_status fm_feature_size(const fm_ground *ground, const void *wkb, size_t wkb_size, bool lines, double *size,
+                          fm_error *error)
+{
+    fm_shape shape = {.kind = FM_POLYGONS};
+    fm_status status = fm_shape_read_wkb(&shape, wkb, wkb_size, error);
+    if (status == FM_OK && fm_area_is_suspect(fm_shape_view(&shape)))
+        status = untwist(&shape, error);
+    *size = sqrt(fm_ground_area(ground, fm_shape_view(&shape), fm_box_everything()));
+    if (status == FM_OK && lines && !shape.paths.count) {
+        shape.kind = FM_LINES;
+        status = fm_shape_read_wkb(&shape, wkb, wkb_size, error);
+        *size = fm_ground_length(ground, fm_shape_view(&shape)) / 4;
+    }
+    fm_shape_free(&shape);
+    return status;
+}
 
 static int compare(const void *a, const void *b)
 {

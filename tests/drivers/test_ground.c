@@ -96,7 +96,8 @@ START_TEST(antarctica_is_filled_to_the_pole)
     static const char *const options[] = {"", "MAP_CRS=EPSG:3031"};
     const char *source = make_polygon("EPSG:4326", wkt);
     features points = read_pattern("points", source, text("SPACING=20km %s", options[_i]));
-    ck_assert_double_eq_tol(points.count * 400 / 3.909e6, 1, 0.05);
+    ck_assert_double_eq_tol(points.count * 400 / 3.909e6, _i ? 0.955 : 1,
+                            0.02); /* EPSG:3031 shrinks this area by 4.6% */
     features lines = read_pattern("marsh", source, text("SPACING=10km %s", options[_i]));
     OGRGeometryH cap = kept_geometry(OGR_G_Buffer(geometry_of(wkt), 1e-3, 1));
     for (int i = 0; i < lines.count; i++)

@@ -44,7 +44,8 @@ START_TEST(curves_are_followed_and_invalid_polygons_repaired_with_one_warning)
 {
     const char *options = "SPACING=10m JITTER=0 SIZE=0.01m";
     ck_assert_double_eq_tol(
-        read_pattern("points", make_polygon(NULL, "CURVEPOLYGON(CIRCULARSTRING(-500 0,500 0,-500 0))"),
+        read_pattern("points",
+                     make_polygon(NULL, "CURVEPOLYGON(CIRCULARSTRING(-500 0,0 500,500 0,0 -500,-500 0))"),
                      options)
             .count,
         7854, 25);
