@@ -29,7 +29,8 @@ def heights() -> Grid:
     floor = LAKE_LEVEL - 0.016 * np.sign(east) * np.maximum(np.abs(east) - 170, 0)
     flank = 1 - np.exp(-(np.minimum(from_river, from_lake) / 480) ** 1.4)
     # Folding a field at zero makes sharp side valleys between rounded spurs.
-    spurs = sum(np.abs(waves(x, 0.85 * y, length, length)) * (length / 1200) ** 1.15 for length in (1200, 560, 260))
+    spurs = sum(np.abs(waves(x, 0.85 * y, length, length)) * (length / 1200) ** 1.15
+                for length in (1200, 560, 260))
     rubble = waves(x, y, 150, 1) + 0.7 * waves(x, y, 75, 2)
     land = floor + flank * (130 + 62 * spurs + 1.7 * rubble)
     return np.where(from_lake > 0, land, LAKE_LEVEL).round(2)

@@ -1,0 +1,82 @@
+"""Draw docs/img/terrain-*.png: terrain.py REAL_DATA, with GDAL_DRIVER_PATH set."""
+import sys
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+from osgeo import gdal
+from PIL import Image
+
+Grid = NDArray[np.float64]
+IMAGES = Path(__file__).resolve().parents[1] / "img"
+FACTOR = 8
+COARSE = "/vsimem/coarse.tif"
+
+
+def hillshade(heights: Grid, cell: float) -> Grid:
+    """Lit from the north-west, 45 degrees up."""
+    south, east = np.gradient(heights, cell)
+    shade: Grid = (0.5 * east + 0.5 * south + 0.5 ** 0.5) / np.sqrt(1 + east ** 2 + south ** 2)
+    return shade
+
+
+def save(figure: Figure, name: str) -> None:
+    """In 32 greys, which halves the size."""
+    path = IMAGES / f"terrain-{name}.png"
+    figure.savefig(path)
+    greys = [round(grey // 8 * 255 / 31) for grey in range(256)]
+    Image.open(path).convert("L").point(greys).save(path, optimize=True)
+
+
+def read(name: str) -> Grid:
+    return np.asarray(gdal.Open(name).ReadAsArray(), dtype=float)
+
+
+def draw_comparison(dem: Path) -> None:
+    side, margin, cell = 288, 32, 30
+    cells = (side + 2 * margin) // FACTOR
+    window = [288, 72, cells * FACTOR, cells * FACTOR]
+    truth = gdal.Translate("", str(dem), format="MEM", srcWin=window, outputType=gdal.GDT_Float32)
+    gdal.Translate(COARSE, truth, width=cells, height=cells)
+    half_pixel = 0.5 / FACTOR
+    cubic = gdal.Translate("", COARSE, format="MEM", resampleAlg="cubic", width=window[2], height=window[3],
+                           srcWin=[-half_pixel, -half_pixel, cells, cells])
+    shades = [("source, 240 m", np.kron(hillshade(read(COARSE), cell * FACTOR), np.ones((FACTOR, FACTOR)))),
+              ("cubic", hillshade(cubic.ReadAsArray(), cell)),
+              ("FFC", hillshade(read(f"FFC,FACTOR={FACTOR}:{COARSE}"), cell)),
+              ("truth, 30 m", hillshade(truth.ReadAsArray(), cell))]
+    gap, caption = 8, 28  # pixels
+    width = len(shades) * (side + gap) - gap
+    figure = Figure(figsize=(width / 100, (side + caption) / 100), dpi=100)
+    for index, (title, shade) in enumerate(shades):
+        left = index * (side + gap)
+        figure.figimage(shade[margin:-margin, margin:-margin], left, caption, cmap="gray", vmin=0, vmax=1)
+        figure.text((left + side / 2) / width, 8 / (side + caption), title, ha="center", size=11)
+    save(figure, "comparison")
+
+
+def draw_dimensions() -> None:
+    """The report's series, as profiles across one level cell, with the same random numbers and relief."""
+    gdal.GetDriverByName("GTiff").Create(COARSE, 2, 2, 1, gdal.GDT_Float32)
+    figure = Figure(figsize=(11.76, 2.4), dpi=100, layout="constrained")
+    for axes, dimension in zip(figure.subplots(1, 4), (2.05, 2.2, 2.4, 2.8)):
+        heights = read(f"FFC,METHOD=classic,FACTOR=256,DIMENSION={dimension}:{COARSE}")[128:385, 128:385]
+        for index, profile in enumerate(13 * (heights[::8] - heights.mean()) / heights.std()):
+            x, y = np.arange(257) - 2 * index, profile - 4 * index
+            axes.fill_between(x, y, -200, color="white", linewidth=0, zorder=2 * index)
+            axes.plot(x, y, color="black", linewidth=0.5, zorder=2 * index + 1)
+        axes.set_ylim(-165, 60)
+        axes.set_title(f"DIMENSION={dimension}", y=-0.08, size=11, zorder=100)
+        axes.axis("off")
+    save(figure, "dimensions")
+
+
+def main() -> None:
+    gdal.UseExceptions()
+    draw_comparison(Path(sys.argv[1]) / "dem" / "bigtujunga_30m.tif")
+    draw_dimensions()
+
+
+if __name__ == "__main__":
+    main()
