@@ -98,7 +98,7 @@ static fm_status check_sources(int count, GDALDataType type, fm_error *error)
         for (int i = 0; i < count; i++) {                                                                    \
             real height = heights[i], sum = height - (0 - given.roughness * detail[i]); /* keeps -0 */       \
             real clear = magnitude(sum - nodata) < margin ? instead : sum;                                   \
-            out[i] = (height == nodata) | (sum != sum) ? nodata : clear;                                     \
+            out[i] = ((height == nodata) | (sum != sum)) ? nodata : clear;                                   \
         }                                                                                                    \
     }
 

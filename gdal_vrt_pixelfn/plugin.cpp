@@ -16,13 +16,19 @@ GDALDataset *open(GDALOpenInfo *info)
 {
     if (!identify(info))
         return nullptr;
-    return guarded<GDALDataset *>(nullptr, [&] {
-        if (info->eAccess == GA_Update)
-            throw Failure("densified terrain is read-only");
+    bool as_overviews = false;
+    GDALDataset *dataset = guarded<GDALDataset *>(nullptr, [&] {
         Name name = Name::parse(info->pszFilename);
         name.add_options(info->papszOpenOptions);
+        as_overviews = name.overviews;
+        if (info->eAccess == GA_Update)
+            throw Failure("densified terrain is read-only");
         return new Dataset(name);
     });
+    // A VRT that is reached through a link looks for its overviews in the wrong folder, and does without.
+    if (!dataset && as_overviews)
+        CPLErrorReset();
+    return dataset;
 }
 
 GDALDataset *create_copy(const char *path, GDALDataset *dem, int, CreationOptions options,

@@ -5,6 +5,7 @@
 #include <cpl_minixml.h>
 
 #include <filesystem>
+#include <tuple>
 
 namespace ffc
 {
@@ -30,7 +31,9 @@ std::string absolute(const std::string &path)
     if (STARTS_WITH(path.c_str(), "/vsi"))
         return path;
     const fs::path whole = fs::absolute(path);
-    return (fs::weakly_canonical(whole.parent_path()) / whole.filename()).string();
+    std::error_code failed;
+    const fs::path folder = fs::weakly_canonical(whole.parent_path(), failed);
+    return (failed ? whole : folder / whole.filename()).string();
 }
 
 // Like GDAL: relative if it lies in `folder` or below, else absolute.
@@ -59,39 +62,43 @@ GDALDriver &vrt_driver()
     return *driver;
 }
 
+// GDAL deletes an existing output before it calls a driver, even if that is the source under another
+// spelling. The source is still open, so it can be written back.
+void rescue_source(const std::string &output, GDALDataset &dem)
+{
+    const std::string path = dem.GetDescription();
+    if (path.empty() || is_stream(output) || !dem.GetDriver() || absolute(path) != absolute(output))
+        return;
+    if (!exists(path))
+        GDALClose(dem.GetDriver()->CreateCopy(path.c_str(), &dem, false, nullptr, nullptr, nullptr));
+    throw Failure(output + " is the source: choose another name for the output");
+}
+
 // A source that is no plain file, as after -srcwin or -oo, is described in a second VRT beside the first.
-// The file is removed again unless it is kept.
+// That file is removed again unless it is kept.
 class SavedSource
 {
   public:
     SavedSource(const std::string &output, GDALDataset &dem) : path(dem.GetDescription())
     {
-        const bool is_file = exists(path) && path != output && CSLCount(dem.GetOpenOptions()) == 0;
-        if (is_file)
+        if (exists(path) && CSLCount(dem.GetOpenOptions()) == 0)
             return;
         if (is_stream(output) || !dem.GetDriver() || EQUAL(dem.GetDriverName(), "MEM"))
             throw Failure("a VRT can only refer to a source that is stored: save the source to a file first");
         path = fs::path(output).replace_extension("source.vrt").string();
         refuse_to_overwrite(path, dem);
+        written.reset(path.c_str());
         if (!GDALDatasetUniquePtr(
                 vrt_driver().CreateCopy(path.c_str(), &dem, false, nullptr, nullptr, nullptr)))
-            throw Failure("cannot write " + path);
-        temporary = true;
+            throw Failure("cannot describe the source in " + path + ": " + CPLGetLastErrorMsg());
     }
-    ~SavedSource()
-    {
-        if (temporary)
-            VSIUnlink(path.c_str());
-    }
-    SavedSource(const SavedSource &) = delete;
-    SavedSource &operator=(const SavedSource &) = delete;
 
-    void keep() { temporary = false; }
+    void keep() { std::ignore = written.release(); }
 
     std::string path;
 
   private:
-    bool temporary = false;
+    std::unique_ptr<const char, decltype(&VSIUnlink)> written{nullptr, VSIUnlink};
 };
 
 // Spells out every option, so that the file means the same whatever the defaults become.
@@ -188,6 +195,7 @@ void add_overviews(CPLXMLNode *root, Name name)
 
 GDALDataset *write_vrt(const std::string &path, GDALDataset &dem, CSLConstList options)
 {
+    rescue_source(path, dem);
     SavedSource saved(path, dem);
     Name given;
     given.source = saved.path;

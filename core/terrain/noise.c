@@ -55,8 +55,7 @@ typedef struct {
     int64_t left;
 } patch;
 
-/* The two steps reach three points of the level before, and make points in pairs that start on an even one.
- */
+/* The two steps reach three points of the level before. They make points in pairs, from an even one on. */
 static fm_range range_at(const fm_tile *tile, const fm_tile_axis *axis, int level)
 {
     fm_range range = fm_tile_range(tile, axis);

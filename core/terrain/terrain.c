@@ -210,7 +210,7 @@ static fm_status draw_batch(fm_terrain *terrain, batch *work, fm_error *error)
     FM_TRY(read_cells(terrain, work, error));
     work->tile_count = pieces(work->window.width, FM_TILE) * pieces(work->window.height, FM_TILE);
     int count = smaller(terrain->threads, work->tile_count), started = 1;
-    worker workers[BATCH_TILES] = {0};
+    worker workers[BATCH_TILES] = {{.work = work}};
     for (int i = 0; i < count; i++) {
         workers[i] = (worker){.work = work, .tile = tile_for(terrain, i)};
         if (!workers[i].tile)

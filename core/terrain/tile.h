@@ -50,7 +50,7 @@ typedef struct {
     int64_t first; /* lattice point of the first pixel */
     int count;
     int64_t origin; /* the source cell at index 0 of the cell planes */
-    int cells;      /* how many of them, with the halo */
+    int cells;      /* their last index, with the halo */
     /* Each pixel lies `fraction` of the way from the sample with index `cell` to the next. */
     int cell[FM_TILE];
     float fraction[FM_PROFILE];

@@ -20,7 +20,7 @@ START_TEST(a_written_vrt_equals_the_driver)
     assert_contains(vrt, "<PixelFunctionType>ffc<");
     ck_assert_uint_lt(strlen(vrt), 3000);
     expect_same_pixels("dense.vrt", direct);
-    const char *described = "grep -E 'Size|Origin|EPSG|DIMENSION=[0-9.]*$|AREA_OR|Type|NoData|Offset'";
+    const char *described = "grep -E 'Size|Origin|EPSG|DIMENSION=[0-9.]*$|AREA_OR|Type|NoData|Offset' | sort";
     ck_assert_str_eq(run("gdalinfo dense.vrt | %s", described).output,
                      run("gdalinfo %s | %s", direct, described).output);
 }
@@ -80,6 +80,14 @@ START_TEST(a_source_that_is_no_file_is_saved_beside_the_vrt)
     assert_refuses("FACTOR=5", "gdal_translate -of FFC -co FACTOR=5 -srcwin 10 5 50 40 dem.tif bad.vrt");
     ck_assert_str_eq(run("ls").output, "b\ncrop.tif\ndem.tif\n");
     assert_refuses("cannot write", "gdal_translate -of FFC dem.tif none/dense.vrt");
+}
+END_TEST
+
+START_TEST(writing_over_the_source_loses_nothing)
+{
+    copy_scene();
+    assert_refuses("is the source", "gdal_translate -of FFC dem.tif ./dem.tif");
+    expect_same_pixels("dem.tif", source_file("data/scene/dem.tif"));
 }
 END_TEST
 
@@ -169,6 +177,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_vrt_is_quick_when_zoomed_out);
     tcase_add_test(tests, vrts_can_be_joined_in_a_mosaic);
     tcase_add_test(tests, a_source_that_is_no_file_is_saved_beside_the_vrt);
+    tcase_add_test(tests, writing_over_the_source_loses_nothing);
     tcase_add_loop_test(tests, a_vrt_that_includes_itself_is_refused, 0, 2);
     tcase_add_test(tests, the_example_keeps_the_samples_in_every_window);
     tcase_add_test(tests, a_third_source_gives_the_amplitude);
