@@ -51,7 +51,11 @@ template <typename Result, typename Work> Result guarded(const char *where, Resu
 class FailureWatch
 {
   public:
-    bool failed() const { return CPLGetErrorCounter() != before && CPLGetLastErrorType() == CE_Failure; }
+    // CPLErrorReset restarts the count, so it tells only an old failure from a new one.
+    bool failed() const
+    {
+        return CPLGetLastErrorType() == CE_Failure && (!stale || CPLGetErrorCounter() != before);
+    }
     void check(const char *what) const
     {
         if (failed())
@@ -60,6 +64,7 @@ class FailureWatch
 
   private:
     GUInt32 before = CPLGetErrorCounter();
+    bool stale = CPLGetLastErrorType() == CE_Failure;
 };
 
 using Wkb = std::vector<unsigned char>;

@@ -53,7 +53,7 @@ static int choose_halvings(const compaction *work, size_t path)
 }
 
 /* Starts a chain, and copies its path with no edge longer than its link. */
-static fm_status begin_chain(compaction *work, size_t path, uint32_t seed)
+static fm_status begin_chain(compaction *work, size_t path)
 {
     const fm_point *points = work->original.points;
     bool hole = work->original.paths[path].hole;
@@ -61,7 +61,7 @@ static fm_status begin_chain(compaction *work, size_t path, uint32_t seed)
                               : hole                          ? FM_HOLE
                                                               : FM_SHELL,
                       .halvings = choose_halvings(work, path),
-                      .seed = seed};
+                      .seed = work->layer->seed};
     double link = fm_link_length(work->layer, chain.halvings);
     size_t start = fm_path_start(work->original, path);
     FM_TRY(fm_shape_add(&work->dense, points[start], work->error));
@@ -164,11 +164,11 @@ static fm_status follow_path(compaction *work, fm_chain *chain, statistics *pool
     return FM_OK;
 }
 
-static fm_status encode_paths(compaction *work, uint32_t seed, bool guarded)
+static fm_status encode_paths(compaction *work, bool guarded)
 {
     size_t paths = work->original.path_count;
     for (size_t path = 0; path < paths; path++)
-        FM_TRY(begin_chain(work, path, seed));
+        FM_TRY(begin_chain(work, path));
     FM_TRY(fm_draft_open(&work->draft, fm_shape_view(&work->dense), guarded, work->error));
     for (size_t path = 0; path < paths; path++) {
         take_path(work, path);
@@ -234,14 +234,14 @@ static fm_status ensure_valid(compaction *work, fm_geos *geos)
     return valid ? FM_OK : keep_exactly(work);
 }
 
-static fm_status compact(compaction *work, fm_geos *geos, uint32_t seed)
+static fm_status compact(compaction *work, fm_geos *geos)
 {
     bool polygons = work->original.kind == FM_POLYGONS, guarded = true;
     if (fm_ground_length(&work->layer->ground, work->original) > FM_MAX_LINKS * work->layer->link)
         return fail_too_many(work->layer, work->error);
     if (!polygons)
         FM_TRY(is_sound(geos, work->original, &guarded, work->error));
-    FM_TRY(encode_paths(work, seed, guarded));
+    FM_TRY(encode_paths(work, guarded));
     if (polygons)
         FM_TRY(ensure_valid(work, geos));
     for (size_t path = 0; path < work->original.path_count; path++)
@@ -249,8 +249,8 @@ static fm_status compact(compaction *work, fm_geos *geos, uint32_t seed)
     return work->set->links.count <= FM_MAX_LINKS ? FM_OK : fail_too_many(work->layer, work->error);
 }
 
-fm_status fm_compact(fm_geos *geos, const fm_template *layer, fm_geometry original, uint32_t seed,
-                     fm_chains *set, fm_error *error)
+fm_status fm_compact(fm_geos *geos, const fm_template *layer, fm_geometry original, fm_chains *set,
+                     fm_error *error)
 {
     if (!original.path_count)
         return FM_OK;
@@ -261,7 +261,7 @@ fm_status fm_compact(fm_geos *geos, const fm_template *layer, fm_geometry origin
                        .first_chain = set->chains.count,
                        .dense.kind = original.kind,
                        .error = error};
-    fm_status status = compact(&work, geos, seed);
+    fm_status status = compact(&work, geos);
     fm_shape_free(&work.dense);
     fm_draft_free(&work.draft);
     return status;

@@ -6,7 +6,7 @@
 #include "geometry/geos.h"
 
 /* Appends a chain for each path of `original`. Polygons must be valid, and their chains then are too. */
-fm_status fm_compact(fm_geos *geos, const fm_template *layer, fm_geometry original, uint32_t seed,
-                     fm_chains *set, fm_error *error);
+fm_status fm_compact(fm_geos *geos, const fm_template *layer, fm_geometry original, fm_chains *set,
+                     fm_error *error);
 
 #endif

@@ -9,12 +9,13 @@ enum { MAX_STATIONS = 160, BEAM = 4, MAX_SPAN = 40 };
 
 /* In links. With the stations' spacing and FM_LINK_STRAY, the first three keep the Hausdorff distance
  * under 1.5. */
-#define TOLERANCE 0.85   /* from a station to its link */
-#define MAX_TIE 0.45     /* from a link's end to its last station */
-#define MAX_CLOSING 1.15 /* the length of a chain's last link */
-#define SIGHT 2.7        /* no step from a station involves anything further off */
-#define ALIKE 0.08       /* chains that end this close together count as one */
-#define GAP 0.03         /* from a link's end to other lines */
+#define TOLERANCE 0.85                               /* from a station to its link */
+#define MAX_TIE 0.45                                 /* from a link's end to its last station */
+#define MAX_CLOSING 1.15                             /* the length of a chain's last link */
+#define FURTHEST (MAX_TIE + MAX_CLOSING + TOLERANCE) /* from a station to another of the same link */
+#define SIGHT 2.7  /* no step from a station involves anything further off */
+#define ALIKE 0.08 /* chains that end this close together count as one */
+#define GAP 0.03   /* from a link's end to other lines */
 
 #define LINK_PRICE 0.05
 #define SHORT_PRICE 0.8
@@ -41,6 +42,8 @@ typedef struct {
     fm_box world;
     double length;
     const effort *effort;
+    size_t exact_run; /* doubles while only the last resorts get through, so that a hopeless stretch costs
+                         little */
     fm_station stations[MAX_STATIONS];
     int station_count;
     bool reaches_end;
@@ -76,8 +79,11 @@ static void stand_at(search *work, int station)
     work->here = station;
     work->metric = fm_ground_metric(work->ground, work->stations[station].point);
     work->span = work->station_count - station < MAX_SPAN ? work->station_count - station : MAX_SPAN;
-    for (int i = 0; i < work->span; i++)
+    for (int i = 0; i < work->span; i++) {
         work->ahead[i] = local(work, work->stations[station + i].point);
+        if (fm_dot(work->ahead[i], work->ahead[i]) > FURTHEST * FURTHEST)
+            work->span = i;
+    }
 }
 
 /* Whether the new link and its tie keep off the links that the search has not laid yet. */
@@ -129,10 +135,16 @@ static void offer(search *work, const step *next)
 /* Offers the link to each station that it could be tied to. The last link takes the last station, alone. */
 static void try_link(search *work, const step *from, fm_link link, bool closing)
 {
-    fm_edge seen = {local(work, from->link.end), local(work, link.end)};
+    fm_point end = local(work, link.end);
+    int last_tie = work->span - 1;
+    while (last_tie > 0 && fm_distance2(end, work->ahead[last_tie]) > MAX_TIE * MAX_TIE)
+        last_tie--;
+    if (last_tie < 1)
+        return;
+    fm_edge seen = {local(work, from->link.end), end};
     double cost = from->cost + LINK_PRICE + (link.shortening ? SHORT_PRICE : 0);
     double weight = 1.0 / work->effort->stations_per_link;
-    for (int i = 1; i < work->span; i++) {
+    for (int i = 1; i <= last_tie; i++) {
         double off2 = fm_edge_distance2(seen, work->ahead[i]), tie2 = fm_distance2(seen.b, work->ahead[i]);
         if (off2 > TOLERANCE * TOLERANCE)
             return;
@@ -231,6 +243,13 @@ static fm_status lay_exact_step(search *work, fm_chains *set, fm_error *error)
     return lay_link(work, 0, at, (fm_link){.end = station->point, .shortening = FM_EXACT}, set, error);
 }
 
+static bool is_finished(const search *work)
+{
+    size_t last = work->draft->last;
+    return work->stations[0].edge == last &&
+           fm_same(work->steps[0][0].link.end, work->draft->original.edges.items[last].b);
+}
+
 static fm_status advance(search *work, fm_chains *set, fm_deviation *deviation, fm_error *error)
 {
     for (work->effort = efforts; work->effort < efforts + FM_COUNT_OF(efforts); work->effort++) {
@@ -239,24 +258,27 @@ static fm_status advance(search *work, fm_chains *set, fm_deviation *deviation, 
         if (!best->before)
             continue;
         FM_TRY(lay_steps(work, best, set, deviation, error));
+        work->exact_run = work->effort->longest ? work->exact_run : 1;
         work->stations[0] = work->stations[best->station];
         work->steps[0][0].link.end = best->link.end;
         return FM_OK;
     }
-    return lay_exact_step(work, set, error);
+    for (size_t i = 0; i < work->exact_run && !is_finished(work); i++)
+        FM_TRY(lay_exact_step(work, set, error));
+    work->exact_run *= 2;
+    return FM_OK;
 }
 
 fm_status fm_follow(fm_draft *draft, fm_ground ground, fm_box world, double length, fm_chains *set,
                     fm_deviation *deviation, fm_error *error)
 {
-    fm_point start = draft->original.edges.items[draft->first].a,
-             end = draft->original.edges.items[draft->last].b;
-    search work = {.draft = draft, .ground = ground, .world = world, .length = length};
+    fm_point start = draft->original.edges.items[draft->first].a;
+    search work = {.draft = draft, .ground = ground, .world = world, .length = length, .exact_run = 1};
     work.stations[0] = (fm_station){start, draft->first};
     work.steps[0][0].link.end = start;
     work.step_counts[0] = 1;
     do
         FM_TRY(advance(&work, set, deviation, error));
-    while (work.stations[0].edge != draft->last || !fm_same(work.steps[0][0].link.end, end));
+    while (!is_finished(&work));
     return FM_OK;
 }

@@ -1,5 +1,6 @@
 #include "fmc/regenerate.h"
 
+#define CROWD 200
 #define AUTO_PIECES 5
 #define BULGE_PER_SIGMA 1.25
 #define LONGEST_CLOSING 2 /* in links; a writer keeps well below it */
@@ -78,6 +79,7 @@ fm_status fm_regenerate(fm_regenerator *work, const fm_template *layer, fm_bytes
     fm_shape_reset(&work->polygons, FM_POLYGONS);
     fm_shape_reset(&work->lines, FM_LINES);
     work->displacer.ground = layer->ground;
+    work->displacer.crowd = CROWD;
     fm_coder coder = fm_coder_reading(chains);
     FM_TRY(fm_code_headers(&coder, layer, &work->set, error));
     if (window && !any_chain_meets(layer, &work->set, *window))

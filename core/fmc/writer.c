@@ -92,10 +92,8 @@ static fm_status make_chains(fm_fmc_writer *writer, const fm_fmc_input *feature,
         FM_TRY(fm_geos_repair(&writer->geos, &writer->polygons, &repaired, error));
     writer->repairs += repaired;
     writer->set.chains.count = writer->set.links.count = 0;
-    FM_TRY(fm_compact(&writer->geos, &writer->layer, fm_shape_view(&writer->polygons), feature->seed,
-                      &writer->set, error));
-    return fm_compact(&writer->geos, &writer->layer, fm_shape_view(&writer->lines), feature->seed,
-                      &writer->set, error);
+    FM_TRY(fm_compact(&writer->geos, &writer->layer, fm_shape_view(&writer->polygons), &writer->set, error));
+    return fm_compact(&writer->geos, &writer->layer, fm_shape_view(&writer->lines), &writer->set, error);
 }
 
 static fm_status encode(fm_fmc_writer *writer, const fm_fmc_input *feature, fm_error *error)
@@ -129,7 +127,6 @@ static fm_status hold(fm_fmc_writer *writer, const fm_fmc_input *feature, fm_err
     }
     fm_put_varint(&writer->held, fm_zigzag(feature->fid));
     fm_put_varint(&writer->held, (uint64_t)feature->geometry_type);
-    fm_put_varint(&writer->held, feature->seed);
     fm_put_block(&writer->held, feature->wkb.at, feature->wkb.size);
     fm_put_block(&writer->held, feature->values.at, feature->values.size);
     return fm_buffer_status(&writer->held, error);
@@ -157,7 +154,6 @@ static fm_status encode_held(fm_fmc_writer *writer, double span, fm_error *error
     for (fm_bytes in = fm_bytes_of(writer->held.items, writer->held.count); in.size;) {
         fm_fmc_input feature = {.fid = fm_unzigzag(fm_take_varint(&in))};
         feature.geometry_type = (int)fm_take_varint(&in);
-        feature.seed = (uint32_t)fm_take_varint(&in);
         feature.wkb = fm_take_block(&in);
         feature.values = fm_take_block(&in);
         FM_TRY(encode(writer, &feature, error));

@@ -11,7 +11,6 @@ typedef struct {
     int geometry_type;
     fm_bytes wkb;    /* without curves; points, Z and M are ignored; invalid polygons are repaired */
     fm_bytes values; /* from fm_fmc_put_value, in the order of the fields */
-    uint32_t seed;
 } fm_fmc_input;
 
 /* A link of 0 is chosen from the features, which are then held until the end. The caller destroys the writer.

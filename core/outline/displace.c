@@ -16,7 +16,7 @@
 
 #include <string.h>
 
-enum { MAX_NEIGHBOURS = 2000, MAX_RETREATS = 6, MAX_DEPTH = 200, MAX_BISECTIONS = 6 };
+enum { MAX_RETREATS = 6, MAX_DEPTH = 200, MAX_BISECTIONS = 6 };
 enum { SIDE, SIZE, PLACE, FIRST_HALF, SECOND_HALF };
 
 #define MAX_OFFSET 0.55 /* of a piece's length: its halves must be shorter than it is */
@@ -73,7 +73,7 @@ void fm_displacer_free(fm_displacer *displacer)
  * holds squares, which are nearly linear in D. */
 static double mean_offset(double dimension)
 {
-    static const double squares[] = {0, 0.027, 0.057, 0.091, 0.123, 0.149, 0.173, 0.194, 0.213, 0.231, 0.243};
+    static const double squares[] = {0, 0.027, 0.055, 0.087, 0.122, 0.150, 0.175, 0.198, 0.217, 0.235, 0.243};
     double place = fm_clamp((dimension - 1) * 10, 0, 10);
     int below = (int)fm_min(place, 9);
     return sqrt(squares[below] + (place - below) * (squares[below + 1] - squares[below]));
@@ -214,8 +214,8 @@ static fm_status find_room(curve *work, fm_metric metric)
     for (int retreat = 0; retreat <= MAX_RETREATS; retreat++, work->style.stray /= 2) {
         double radius = work->style.stray * unit_radius;
         FM_TRY(fm_edge_index_find(&displacer->index, fm_box_grow(fm_edge_box(work->edge), 2 * radius),
-                                  MAX_NEIGHBOURS, &displacer->found, work->error));
-        if (displacer->found.count > MAX_NEIGHBOURS)
+                                  displacer->crowd, &displacer->found, work->error));
+        if (displacer->found.count > displacer->crowd)
             continue;
         for (size_t i = 0; i < displacer->found.count; i++)
             FM_TRY(share_room(work, displacer->index.edges.items[displacer->found.items[i]], radius));

@@ -27,9 +27,10 @@ typedef struct {
     double half_gap;
 } fm_neighbour;
 
-/* Zero it, set `ground`, and put every edge that matters in `index`. */
+/* Zero it, set `ground` and `crowd`, and put every edge that matters in `index`. */
 typedef struct {
     fm_ground ground;
+    size_t crowd; /* among more edges than this a curve keeps closer to its own, which bounds the work */
     /* If set, it takes the place of the ground's own metric. */
     fm_metric (*metric_at)(void *user, fm_point at);
     void *user;

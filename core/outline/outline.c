@@ -12,7 +12,10 @@
 #define AUTO_DETAIL_MM 0.3
 #define AUTO_PIECES 4
 
-enum { RUN = 16 }; /* edges that share one search of the surroundings */
+enum {
+    RUN = 16, /* edges that share one search of the surroundings */
+    CROWD = 2000,
+};
 
 typedef struct {
     fm_context *context;
@@ -54,8 +57,10 @@ static fm_status open_outline(void *state, fm_context *context, fm_output *outpu
     (void)output, (void)error;
     outline *work = state;
     work->context = context;
-    work->displacer = (fm_displacer){
-        .ground = context->ground, .metric_at = context->map.operation ? map_metric : NULL, .user = context};
+    work->displacer = (fm_displacer){.ground = context->ground,
+                                     .crowd = CROWD,
+                                     .metric_at = context->map.operation ? map_metric : NULL,
+                                     .user = context};
     return FM_OK;
 }
 

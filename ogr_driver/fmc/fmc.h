@@ -19,7 +19,7 @@ GDALDataset *open(const GDALOpenInfo &info);
 GDALDataset *create(const char *path);
 
 struct Buffer : fm_buffer {
-    Buffer() : fm_buffer{} {}
+    Buffer() : fm_buffer() {}
     Buffer(const Buffer &) = delete;
     Buffer &operator=(const Buffer &) = delete;
     ~Buffer() { free(items); }

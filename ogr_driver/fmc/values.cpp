@@ -38,11 +38,11 @@ void put(fm_buffer *out, const char *text)
     put(out, bytesOf(text));
 }
 
-template <typename List> void putList(fm_buffer *out, const List &list)
+template <typename Item> void putList(fm_buffer *out, const Item *list, int count)
 {
     Buffer items;
-    for (int i = 0; i < list.nCount; i++)
-        put(&items, list.paList[i]);
+    for (int i = 0; i < count; i++)
+        put(&items, list[i]);
     put(out, items.bytes());
 }
 
@@ -52,11 +52,7 @@ void putMoment(fm_buffer *out, const OGRField &field)
     const int parts[] = {date.Year,  date.Month,  date.Day,
                          date.Hour,  date.Minute, static_cast<int>(lround(date.Second * 1000.0)),
                          date.TZFlag};
-    const struct {
-        int nCount;
-        const int *paList;
-    } list = {FM_COUNT_OF(parts), parts};
-    putList(out, list);
+    putList(out, parts, FM_COUNT_OF(parts));
 }
 
 void putField(fm_buffer *out, OGRFieldType type, const OGRField &field)
@@ -73,13 +69,13 @@ void putField(fm_buffer *out, OGRFieldType type, const OGRField &field)
     case OFTBinary:
         return put(out, fm_bytes_of(field.Binary.paData, field.Binary.nCount));
     case OFTIntegerList:
-        return putList(out, field.IntegerList);
+        return putList(out, field.IntegerList.paList, field.IntegerList.nCount);
     case OFTInteger64List:
-        return putList(out, field.Integer64List);
+        return putList(out, field.Integer64List.paList, field.Integer64List.nCount);
     case OFTRealList:
-        return putList(out, field.RealList);
+        return putList(out, field.RealList.paList, field.RealList.nCount);
     case OFTStringList:
-        return putList(out, field.StringList);
+        return putList(out, field.StringList.paList, field.StringList.nCount);
     case OFTDate:
     case OFTTime:
     case OFTDateTime:
@@ -92,14 +88,21 @@ void putField(fm_buffer *out, OGRFieldType type, const OGRField &field)
 bool setList(OGRFeature &feature, int index, OGRFieldType type, fm_bytes in)
 {
     std::vector<GIntBig> integers;
+    std::vector<int> small;
     std::vector<double> reals;
     CPLStringList texts;
+    // GDAL takes a null pointer for no value, not for an empty list.
+    integers.reserve(1);
+    small.reserve(1);
+    reals.reserve(1);
     while (in.size && !in.failed) {
         fm_fmc_value item = fm_fmc_take_value(&in);
         if (type == OFTStringList)
             texts.AddString(textOf(item.bytes).c_str());
         else if (type == OFTRealList)
             reals.push_back(item.real);
+        else if (type == OFTIntegerList)
+            small.push_back(static_cast<int>(item.integer));
         else
             integers.push_back(item.integer);
     }
@@ -108,6 +111,8 @@ bool setList(OGRFeature &feature, int index, OGRFieldType type, fm_bytes in)
         feature.SetField(index, texts.size() ? texts.List() : noTexts);
     else if (type == OFTRealList)
         feature.SetField(index, static_cast<int>(reals.size()), reals.data());
+    else if (type == OFTIntegerList)
+        feature.SetField(index, static_cast<int>(small.size()), small.data());
     else
         feature.SetField(index, static_cast<int>(integers.size()), integers.data());
     return !in.failed;

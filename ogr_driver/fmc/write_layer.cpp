@@ -5,8 +5,6 @@ namespace fractmap::fmc
 namespace
 {
 
-constexpr uint32_t DEFAULT_SEED = 1;
-
 // The nearest type that the format has; 0 if there is none.
 int storedType(OGRwkbGeometryType type)
 {
@@ -31,15 +29,12 @@ bool hasPoints(const OGRGeometry &geometry)
 
 WriteLayer::WriteLayer(const char *name, const OGRSpatialReference *crs, OGRwkbGeometryType type,
                        CSLConstList settings)
-    : DefinedLayer(name, storedType(type), crs), options(readOptions(FM_FMC_WRITE, settings))
+    : DefinedLayer(name, storedType(type), crs)
 {
-    const bool perFeature = fm_options_value(options.get(), FM_OPT_SEED)->terms[0].field.start;
-    layerSeed = perFeature
-                    ? DEFAULT_SEED
-                    : static_cast<uint32_t>(fm_options_number(options.get(), FM_OPT_SEED, DEFAULT_SEED));
+    const Options options = readOptions(FM_FMC_WRITE, settings);
     fm_template links = {{},
                          readLength(options, FM_OPT_FMC_LINK, 0),
-                         layerSeed,
+                         static_cast<uint32_t>(fm_options_number(options.get(), FM_OPT_SEED, 1)),
                          fm_options_number(options.get(), FM_OPT_FMC_SENSE, 1) != 0};
     call(fm_ground_parse, crsText(crs).c_str(), &links.ground);
     fm_fmc_writer *created;
@@ -71,22 +66,6 @@ void WriteLayer::warnOnce(bool &warned, const char *message) const
     warned = true;
 }
 
-uint32_t WriteLayer::seedOf(const OGRFeature &feature)
-{
-    const fm_span name = fm_options_value(options.get(), FM_OPT_SEED)->terms[0].field;
-    if (!name.start)
-        return layerSeed;
-    const std::string wanted(name.start, name.length);
-    const int field = feature.GetFieldIndex(wanted.c_str());
-    if (field < 0)
-        throw Failure("SEED: the layer has no field '" + wanted + "'");
-    const double seed = round(numberIn(feature, field));
-    if (fm_option_accepts(fm_option_at(FM_OPT_SEED), seed))
-        return static_cast<uint32_t>(seed);
-    warnOnce(warnedOfSeed, "SEED: the field is null or out of range; such features get the default");
-    return layerSeed;
-}
-
 void WriteLayer::add(OGRFeature &feature)
 {
     const OGRGeometry *geometry = feature.GetGeometryRef();
@@ -99,7 +78,7 @@ void WriteLayer::add(OGRFeature &feature)
     packValues(feature, &values);
     const fm_fmc_input input = {feature.GetFID() == OGRNullFID ? nextFid : feature.GetFID(),
                                 geometry ? storedType(geometry->getGeometryType()) : 0,
-                                fm_bytes_of(wkb.data(), wkb.size()), values.bytes(), seedOf(feature)};
+                                fm_bytes_of(wkb.data(), wkb.size()), values.bytes()};
     call(fm_fmc_writer_add, writer.get(), &input);
     feature.SetFID(input.fid);
     nextFid = std::max<GIntBig>(nextFid, input.fid + (input.fid < GINTBIG_MAX));
@@ -124,10 +103,10 @@ OGRErr WriteLayer::StartTransaction()
     return OGRERR_NONE;
 }
 
-// When ogr2ogr gives up, because a feature was refused or its source failed, it commits and closes as if all
-// were well. The only sign is an error since the last feature. With -skipfailures, which asks for whatever
-// can be saved, each feature has a transaction to itself.
-OGRErr WriteLayer::CommitTransaction()
+// When ogr2ogr gives up, because a feature was refused or its source failed, it ends the transaction and
+// closes as if all were well. The only sign is an error since the last feature. With -skipfailures, which
+// asks for whatever can be saved, each feature has a transaction to itself.
+OGRErr WriteLayer::endTransaction()
 {
     const bool skipsFailures = transactions > 1 && transactions >= features;
     abandoned = sinceLastFeature.failed() && !skipsFailures;

@@ -25,7 +25,12 @@ class WriteLayer final : public DefinedLayer
     OGRErr CreateField(FM_CONST_39 OGRFieldDefn *field, int approximate) override;
     OGRErr ICreateFeature(OGRFeature *feature) override;
     OGRErr StartTransaction() override;
-    OGRErr CommitTransaction() override;
+    OGRErr CommitTransaction() override { return endTransaction(); }
+    OGRErr RollbackTransaction() override
+    {
+        endTransaction();
+        return OGRERR_UNSUPPORTED_OPERATION;
+    }
 
     // Appends the layer as it stands.
     void finish(fm_buffer *body);
@@ -34,18 +39,16 @@ class WriteLayer final : public DefinedLayer
     bool abandoned = false; // the caller stopped at a failure, so features are missing
 
   private:
+    OGRErr endTransaction();
     void add(OGRFeature &feature);
-    uint32_t seedOf(const OGRFeature &feature);
     void warnOnce(bool &warned, const char *message) const;
 
-    Options options;
     std::unique_ptr<fm_fmc_writer, decltype(&fm_fmc_writer_destroy)> writer{nullptr, fm_fmc_writer_destroy};
-    uint32_t layerSeed;
     GIntBig nextFid = 0;
     Wkb wkb;
-    bool warnedOfZ = false, warnedOfSeed = false, warnedOfRepair = false;
+    bool warnedOfZ = false, warnedOfRepair = false;
 
-    // See CommitTransaction.
+    // See endTransaction.
     FailureWatch sinceLastFeature;
     GIntBig features = 0, transactions = 0;
 };
