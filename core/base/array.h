@@ -16,7 +16,8 @@
 #define FM_RESERVE(array, total, error)                                                                      \
     ((size_t)(total) <= (array).capacity && (array).items                                                    \
          ? FM_OK                                                                                             \
-         : ((array).items = fm_grow((array).items, &(array).capacity, total, sizeof *(array).items),         \
+         : ((array).items = (__typeof__((array).items))fm_grow((array).items, &(array).capacity, total,      \
+                                                               sizeof *(array).items),                       \
             (size_t)(total) <= (array).capacity && (array).items ? FM_OK : FM_FAIL_MEMORY(error)))
 
 /* Appends the item given last. Evaluates to a status. */
