@@ -1,5 +1,7 @@
 #include "schema.h"
 
+#include "qgis_host.h"
+
 #include <algorithm>
 
 namespace fractmap
@@ -9,6 +11,7 @@ Schema::Schema(const std::string &name, const fm_options *options, const Reader 
                OGRwkbGeometryType type)
     : owned(new OGRFeatureDefn(name.c_str()))
 {
+    keepsStyle = qgis::isHost();
     owned->Reference();
     owned->SetGeomType(type);
     owned->GetGeomFieldDefn(0)->SetSpatialRef(source.layer().GetSpatialRef());
@@ -111,7 +114,8 @@ void Schema::dropIgnored(OGRFeature &feature) const
             feature.UnsetField(field);
     if (owned->IsGeometryIgnored())
         feature.SetGeometryDirectly(nullptr);
-    if (owned->IsStyleIgnored())
+    // QGIS always asks for the style to be ignored, and then draws by it.
+    if (owned->IsStyleIgnored() && !keepsStyle)
         feature.SetStyleStringDirectly(nullptr);
 }
 

@@ -48,6 +48,7 @@ class Schema
     int width, series, lamina, symbol, size, angle, rank, styleText; // -1 where the pattern has none
     int firstCopy;
     std::vector<int> copies, needed;
+    bool keepsStyle;
 };
 
 } // namespace fractmap
