@@ -1,0 +1,52 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+find_path(QGIS_INCLUDE_DIR qgisplugin.h PATH_SUFFIXES qgis)
+find_library(QGIS_CORE_LIBRARY qgis_core)
+find_library(QGIS_GUI_LIBRARY qgis_gui)
+if(QGIS_INCLUDE_DIR)
+  find_package(Qt5 QUIET COMPONENTS Widgets Xml Network Svg Sql)
+endif()
+if(NOT (QGIS_INCLUDE_DIR AND QGIS_CORE_LIBRARY AND QGIS_GUI_LIBRARY AND Qt5_FOUND))
+  message(STATUS "QGIS's headers are not installed: the QGIS plugin is left out")
+  return()
+endif()
+
+# qgssymbollayerwidget.h goes on to include generated headers that packages do not ship. The base class,
+# which is all we need, comes before the first of them.
+file(READ ${QGIS_INCLUDE_DIR}/qgssymbollayerwidget.h header)
+string(FIND "${header}" "#include \"ui_" end)
+if(end GREATER 0)
+  string(SUBSTRING "${header}" 0 ${end} header)
+  string(APPEND header "#endif\n")
+endif()
+file(CONFIGURE OUTPUT include/qgssymbollayerwidgetbase.h CONTENT "@header@" @ONLY)
+
+set(plugin_dir ${PROJECT_BINARY_DIR}/qgisplugins)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_library(fractmap_qgis MODULE ${sources} resources.qrc)
+target_include_directories(fractmap_qgis PRIVATE . ..)
+target_include_directories(fractmap_qgis SYSTEM PRIVATE ${QGIS_INCLUDE_DIR} ${CMAKE_CURRENT_BINARY_DIR}/include)
+target_precompile_headers(fractmap_qgis PRIVATE qgis_api.h)
+target_link_libraries(fractmap_qgis PRIVATE fractmap_ogr ${QGIS_CORE_LIBRARY} ${QGIS_GUI_LIBRARY} Qt5::Widgets
+                      Qt5::Xml Qt5::Network Qt5::Svg Qt5::Sql)
+# Symbols made by the plugin outlive its unloading, so its code must stay in memory.
+target_link_options(fractmap_qgis PRIVATE LINKER:--exclude-libs,ALL,--as-needed,-z,nodelete)
+if(NOT FRACTMAP_SANITIZE)
+  target_link_options(fractmap_qgis PRIVATE LINKER:--no-undefined)
+endif()
+# The work is done in the core, so the plugin is built for a short compile.
+target_compile_options(fractmap_qgis PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
+set_target_properties(fractmap_qgis PROPERTIES OUTPUT_NAME fractmap AUTORCC ON
+                      LIBRARY_OUTPUT_DIRECTORY ${plugin_dir})
+
+configure_file(loader/__init__.py ${plugin_dir}/fractmap/__init__.py COPYONLY)
+configure_file(loader/metadata.txt ${plugin_dir}/fractmap/metadata.txt @ONLY)
+configure_file(icon.svg ${plugin_dir}/fractmap/icon.svg COPYONLY)
+
+# QGIS looks under its own prefix only, whatever ours is.
+get_filename_component(qgis_prefix ${QGIS_INCLUDE_DIR}/../.. ABSOLUTE)
+set(FRACTMAP_QGIS_PLUGIN_DIR ${qgis_prefix}/lib/qgis/plugins CACHE STRING "Where QGIS loads C++ plugins from")
+set(FRACTMAP_QGIS_PYTHON_DIR ${qgis_prefix}/share/qgis/python/plugins CACHE STRING
+    "Where QGIS loads Python plugins from")
+install(TARGETS fractmap_qgis LIBRARY DESTINATION ${FRACTMAP_QGIS_PLUGIN_DIR} COMPONENT qgis)
+install(FILES ${plugin_dir}/fractmap/__init__.py ${plugin_dir}/fractmap/metadata.txt icon.svg
+        DESTINATION ${FRACTMAP_QGIS_PYTHON_DIR}/fractmap COMPONENT qgis)

@@ -43,3 +43,5 @@ foreach(source ${programs})
   add_executable(${name} ${source})
   target_link_libraries(${name} PRIVATE fractmap_core PkgConfig::GDAL)
 endforeach()
+
+add_subdirectory(qgis)

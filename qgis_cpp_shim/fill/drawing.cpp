@@ -1,0 +1,182 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "fill/drawing.h"
+
+extern "C" {
+#include "geometry/planar.h"
+}
+
+namespace fractmap::shim
+{
+namespace
+{
+
+// Marks cannot be told apart beyond this many to a square mm. A feature may always have a few.
+constexpr double MOST_SYMBOLS = 25, MOST_LINES = 6, FEW_MARKS = 16;
+
+constexpr double SWATCH_SCALE = 10000;
+
+double roundTo(double number, int digits)
+{
+    const double step = pow(10, floor(log10(number)) + 1 - digits);
+    // The excess keeps a scale such as 12450 from falling either way by its last bit.
+    return round(number / step + 1e-4) * step;
+}
+
+// The map's scale, rounded: a hair's difference, as between a layout and its export, would move every mark.
+double scaleOf(const QgsRenderContext &context, double metresPerMapUnit)
+{
+    const double scale = context.mapToPixel().mapUnitsPerPixel() * metresPerMapUnit *
+                         context.convertToPainterUnits(1000, api::MILLIMETRES);
+    return fabs(roundTo(scale, 2) / scale - 1) < 0.005 ? roundTo(scale, 2) : roundTo(scale, 3);
+}
+
+QgsCoordinateReferenceSystem mapCrsOf(const QgsRenderContext &context)
+{
+    const QgsCoordinateTransform transform = context.coordinateTransform();
+    return transform.isValid() ? transform.destinationCrs() : context.distanceArea().sourceCrs();
+}
+
+// `area` is the feature's, on the painter.
+bool isTooDense(Pattern &pattern, double area, const QgsRenderContext &context)
+{
+    const double most = pattern.subject & (FM_SCATTER | FM_PACK) ? MOST_SYMBOLS : MOST_LINES;
+    return pattern.estimate(nullptr) > std::max(most * area / pow(context.scaleFactor(), 2), FEW_MARKS);
+}
+
+void chooseGeometry(Settings &settings, bool points)
+{
+    if (settings.subject & (FM_SCATTER | FM_PACK))
+        settings.values["GEOMETRY"] = points ? "points" : "shapes";
+    else if (settings.subject == FM_CROSSBED)
+        settings.values["GEOMETRY"] = "lines";
+}
+
+} // namespace
+
+Drawing::Drawing(Settings settings, Snapshots avoided, QgsRenderContext &context, std::shared_ptr<Shelf> from)
+    : obstacles(std::move(avoided)), shelf(std::move(from))
+{
+    const bool follows = settings.scale() == 0, ownProjection = settings.values.contains("MAP_CRS");
+    const bool onPage = follows && !ownProjection;
+    if (follows)
+        settings.values["SCALE"] = numberText(scaleOf(context, metresPerUnit(mapCrsOf(context))));
+    marks.emplace(lookAt(context, onPage), context.forceVectorOutput());
+    // A symbol is the same figure everywhere only if no projection comes between the plane and the page.
+    chooseGeometry(settings,
+                   onPage || !(ownProjection || plane.crs.isGeographic() || marks->view.reproject.isValid()));
+    takePattern(settings, onPage ? QgsCoordinateReferenceSystem() : plane.crs, context);
+}
+
+// Sets up the plane and the window.
+View Drawing::lookAt(const QgsRenderContext &context, bool onPage)
+{
+    const QgsCoordinateTransform transform = context.coordinateTransform();
+    const QgsMapToPixel &toPixels = context.mapToPixel();
+    View view = {{}, toPixels.transform(), 1, QRectF(0, 0, toPixels.mapWidth(), toPixels.mapHeight())};
+    plane = {mapCrsOf(context), 1, context.transformContext()};
+    if (onPage) {
+        plane.unit = metresPerUnit(plane.crs);
+        toPlane = transform;
+        view.toPainter.scale(1 / plane.unit, 1 / plane.unit);
+    } else if (transform.isValid() && !transform.isShortCircuited()) {
+        plane.crs = transform.sourceCrs();
+        view.reproject = transform;
+    }
+    view.metre = onPage ? 1 : 1 / metresPerUnit(plane.crs);
+    const QRectF around = view.visible.adjusted(-2, -2, 2, 2);
+    window = toBox(view.reproject.isValid() ? context.extent() : view.toPainter.inverted().mapRect(around));
+    return view;
+}
+
+void Drawing::takePattern(const Settings &settings, const QgsCoordinateReferenceSystem &crs,
+                          const QgsRenderContext &context)
+{
+    Pattern::Host host;
+    host.warn = [](const QString &message) {
+        QgsMessageLog::logMessage(message, LOG_TAG, Qgis::Info, false);
+    };
+    host.cancelled = [&context] { return context.renderingStopped(); };
+    if (!obstacles.empty())
+        host.surroundings = [this, cancelled = host.cancelled](fm_box &box, fm_surroundings *into) {
+            box = fm_box_grow(fm_box_union(box, window), std::max(box.x1 - box.x0, box.y1 - box.y0) / 4);
+            plane.deliver(obstacles, box, into, cancelled);
+        };
+    if (obstacles.empty() && !settings.values.contains("SYMBOL_FILE")) {
+        key = (QStringList{fm_subject_name(settings.subject), crs.toWkt(api::WKT)} + settings.values.keys() +
+               settings.values.values())
+                  .join('\n');
+        const std::lock_guard lock(shelf->mutex);
+        if (shelf->key == key)
+            pattern = std::move(shelf->pattern);
+    }
+    if (pattern)
+        pattern->host = host;
+    else
+        pattern = std::make_unique<Pattern>(settings, crs, host);
+}
+
+Drawing::~Drawing()
+{
+    if (key.isEmpty())
+        return;
+    pattern->host = {};
+    const std::lock_guard lock(shelf->mutex);
+    shelf->key = key;
+    shelf->pattern = std::move(pattern);
+}
+
+bool Drawing::draw(const QgsGeometry &geometry, std::vector<double> fieldValues, QgsRenderContext &context,
+                   QColor color)
+{
+    const QgsGeometry placed = plane.receive(geometry, toPlane);
+    const QgsRectangle bounds = placed.boundingBox();
+    const fm_box seen = fm_box_common(toBox(bounds), window);
+    if (placed.isEmpty() || fm_box_is_empty(seen))
+        return true;
+    pattern->setFeature(placed, std::move(fieldValues));
+    const View &view = marks->view;
+    const double zoom = view.zoomAt({fm_box_centre(seen).x, fm_box_centre(seen).y});
+    if (isTooDense(*pattern, placed.area() * pow(zoom / view.metre, 2), context))
+        return false;
+    // A symbol's point, or a wide line's middle, may lie outside the view.
+    const fm_box around = fm_box_grow(window, fm_pattern_reach(pattern->core()) * view.metre);
+    bool multiple;
+    const bool culls = fm_pattern_kind(pattern->core(), &multiple) == FM_POINTS;
+    pattern->begin(std::isfinite(around.x1 - around.x0) ? &around : culls ? nullptr : &window);
+    marks->paint(*pattern, bounds, *context.painter(), color);
+    return true;
+}
+
+void drawSwatch(Settings settings, const QgsGeometry &polygon, QgsRenderContext &context, QColor color)
+{
+    // A swatch has no attributes and no CRS, and is too small for a whole polygon's symbols.
+    for (const fm_option *option : optionsOf(settings.subject, {FM_OPT_SYMBOLS}))
+        if (settings.values.value(option->name).contains('@'))
+            settings.values.remove(option->name);
+    settings.values.remove("MAP_CRS");
+    if (settings.subject == FM_SCATTER) {
+        settings.values.remove("COUNT");
+        settings.values["KEEP_ONE"] = "YES";
+    }
+    const double mapScale = context.rendererScale() > 1 ? context.rendererScale() : SWATCH_SCALE;
+    const double scale = settings.scale() > 0 ? settings.scale() : mapScale;
+    settings.values["SCALE"] = numberText(scale);
+    chooseGeometry(settings, true);
+    Pattern pattern(settings, {});
+    // Where nothing fits at true size, as in a small icon, the pattern is shrunk until something does.
+    const double trueZoom = context.convertToPainterUnits(1000, api::MILLIMETRES) / scale;
+    for (const double zoom : {trueZoom, trueZoom / 2, trueZoom / 4, trueZoom / 8}) {
+        const QRectF visible = polygon.boundingBox().toRectF();
+        const View view = {{}, QTransform(zoom, 0, 0, -zoom, visible.left(), visible.bottom()), 1, visible};
+        QgsGeometry ground = polygon;
+        ground.transform(view.toPainter.inverted());
+        pattern.setFeature(ground, std::vector<double>(pattern.fields().size(), 1));
+        if (isTooDense(pattern, polygon.area(), context))
+            throw Failure("the pattern is too fine to show");
+        pattern.begin(nullptr);
+        if (MarkPainter(view, true).paint(pattern, ground.boundingBox(), *context.painter(), color))
+            return;
+    }
+}
+
+} // namespace fractmap::shim

@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// One rendering of a fill.
+//
+// With a fixed SCALE or a MAP_CRS the pattern is laid out on the ground, in the layer's CRS, and has the
+// marks that the FRACTMAP driver gives. Otherwise it is laid out on the page, in the map's CRS and at the
+// map's scale. Either way it is made from whole features, so panning moves nothing.
+#ifndef FRACTMAP_QGIS_FILL_DRAWING_H
+#define FRACTMAP_QGIS_FILL_DRAWING_H
+
+#include "fill/marks.h"
+#include "plane.h"
+
+namespace fractmap::shim
+{
+
+// Keeps a fill's pattern from one rendering to the next, and with it the polygons that it has drawn whole.
+struct Shelf {
+    std::mutex mutex;
+    QString key;
+    std::unique_ptr<Pattern> pattern;
+};
+
+class Drawing
+{
+  public:
+    Drawing(Settings settings, Snapshots avoided, QgsRenderContext &context, std::shared_ptr<Shelf> from);
+    ~Drawing();
+
+    const QStringList &fields() const { return pattern->fields(); }
+
+    // False if the marks would be too dense to tell apart, and nothing was drawn.
+    bool draw(const QgsGeometry &geometry, std::vector<double> fieldValues, QgsRenderContext &context,
+              QColor color);
+
+  private:
+    View lookAt(const QgsRenderContext &context, bool onPage);
+    void takePattern(const Settings &settings, const QgsCoordinateReferenceSystem &crs,
+                     const QgsRenderContext &context);
+
+    Snapshots obstacles;
+    std::shared_ptr<Shelf> shelf;
+    QString key; // empty if the pattern depends on files or layers, and cannot be kept
+    Plane plane;
+    QgsCoordinateTransform toPlane;
+    fm_box window = {};
+    std::unique_ptr<Pattern> pattern;
+    std::optional<MarkPainter> marks;
+};
+
+// Fills a polygon that is given in the painter's units, as in a legend. Throws if the settings are bad.
+void drawSwatch(Settings settings, const QgsGeometry &polygon, QgsRenderContext &context, QColor color);
+
+} // namespace fractmap::shim
+
+#endif

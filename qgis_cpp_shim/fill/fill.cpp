@@ -1,0 +1,321 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "fill/fill.h"
+
+namespace fractmap::shim
+{
+namespace
+{
+
+constexpr int STORED_VERSION = 1;
+constexpr const char *OVERRIDE = "_OVERRIDE";
+
+// A pattern that is too dense to draw shows as its colour at this opacity.
+constexpr double TINT = 0.4;
+
+fm_subject patternIn(const QVariantMap &stored)
+{
+    if (stored.contains("PATTERN"))
+        return fm_subject_find(FM_FILLS, fm_span_of(qUtf8Printable(stored["PATTERN"].toString())), nullptr);
+    for (const Preset &preset : presets(FM_FILLS))
+        if (!preset.name.compare(stored["PRESET"].toString(), Qt::CaseInsensitive))
+            return preset.subject;
+    return {};
+}
+
+QgsProperty toProperty(const QVariant &stored)
+{
+    QgsProperty property;
+    if (stored.userType() == QMetaType::QString)
+        return QgsProperty::fromExpression(stored.toString());
+    property.loadVariant(stored);
+    return property;
+}
+
+QStringList toList(const QVariant &stored)
+{
+    return stored.isValid() ? stored.toStringList() : QStringList();
+}
+
+QgsGeometry toPolygon(const QPolygonF &points, const QVector<QPolygonF> *rings)
+{
+    auto polygon = std::make_unique<QgsPolygon>(QgsLineString::fromQPolygonF(points));
+    for (const QPolygonF &ring : rings ? *rings : QVector<QPolygonF>())
+        polygon->addInteriorRing(QgsLineString::fromQPolygonF(ring));
+    return QgsGeometry(std::move(polygon));
+}
+
+void collectFills(QgsSymbol *symbol, QList<const Fill *> &fills)
+{
+    for (QList<QgsSymbol *> pending = {symbol}; !pending.isEmpty();) {
+        for (QgsSymbolLayer *layer : pending.takeLast()->symbolLayers()) {
+            if (const auto *fill = dynamic_cast<const Fill *>(layer))
+                fills << fill;
+            else if (layer->subSymbol())
+                pending << layer->subSymbol();
+        }
+    }
+}
+
+} // namespace
+
+QgsSymbolLayer *Fill::create(const QVariantMap &given)
+{
+    QVariantMap stored;
+    for (auto entry = given.begin(); entry != given.end(); ++entry)
+        stored[entry.key().toUpper()] = entry.value();
+    auto fill = std::make_unique<Fill>();
+    // When the user changes a symbol layer's type, QGIS passes the properties of the old one.
+    if (!stored.contains("PATTERN") && !stored.contains("PRESET"))
+        return fill.release();
+    // Whatever is not understood is kept, and reported when the fill is drawn.
+    if (const fm_subject pattern = patternIn(stored)) {
+        fill->settings.subject = pattern;
+        stored.remove("PATTERN");
+    }
+    if (stored.value("VERSION") == STORED_VERSION)
+        stored.remove("VERSION");
+    const QStringList ids = toList(stored.take("AVOID")), names = toList(stored.take("AVOID_NAMES"));
+    for (int i = 0; i < ids.size(); i++)
+        fill->obstacles << Obstacle(ids[i], names.value(i, ids[i]));
+    for (auto entry = stored.begin(); entry != stored.end(); ++entry) {
+        if (entry.key().endsWith(OVERRIDE))
+            fill->overrides[entry.key().section('_', 0, -2)] = toProperty(entry.value());
+        else
+            fill->settings.values[entry.key()] = entry.value().toString();
+    }
+    return fill.release();
+}
+
+QVariantMap Fill::properties() const
+{
+    QVariantMap stored = {{"version", STORED_VERSION}, {"pattern", fm_subject_name(settings.subject)}};
+    for (auto entry = settings.values.begin(); entry != settings.values.end(); ++entry)
+        stored[entry.key().toLower()] = entry.value();
+    for (auto entry = overrides.begin(); entry != overrides.end(); ++entry)
+        stored[(entry.key() + OVERRIDE).toLower()] = entry.value().toVariant();
+    QStringList ids, names;
+    for (const Obstacle &obstacle : std::as_const(obstacles)) {
+        ids << obstacle.id;
+        names << obstacle.name;
+    }
+    if (!ids.isEmpty())
+        stored.insert({{"avoid", ids}, {"avoid_names", names}});
+    return stored;
+}
+
+void Fill::resolvePaths(QVariantMap &stored, const QgsPathResolver &resolver, bool saving)
+{
+    if (!stored.contains("symbol_file"))
+        return;
+    QStringList sources = stored["symbol_file"].toString().split(';');
+    for (QString &source : sources) {
+        const QString path = source.section('|', 0, 0);
+        source.replace(0, path.size(), saving ? resolver.writePath(path) : resolver.readPath(path));
+    }
+    stored["symbol_file"] = sources.join(';');
+}
+
+Fill *Fill::clone() const
+{
+    // Some algorithms copy a layer in the main thread, and set up its rendering in another.
+    for (Obstacle &obstacle : obstacles)
+        if (!obstacle.isBound())
+            obstacle.refresh(*QgsProject::instance());
+    auto *copy = new Fill(settings);
+    copy->overrides = overrides;
+    copy->obstacles = obstacles;
+    copy->shelf = shelf;
+    copyDataDefinedProperties(copy);
+    copyPaintEffect(copy);
+    return copy;
+}
+
+bool Fill::hasDataDefinedProperties() const
+{
+    return QgsFillSymbolLayer::hasDataDefinedProperties() ||
+           std::any_of(overrides.begin(), overrides.end(), std::mem_fn(&QgsProperty::isActive));
+}
+
+void Fill::refreshObstacles(const QgsRenderContext &context) const
+{
+    if (obstacles.isEmpty() || QThread::currentThread() != QgsProject::instance()->thread())
+        return;
+    const QgsMapLayer *layer = context.expressionContext().variable("layer").value<QgsWeakMapLayerPointer>();
+    for (Obstacle &obstacle : obstacles)
+        obstacle.refresh(layer && layer->project() ? *layer->project() : *QgsProject::instance());
+}
+
+QSet<QString> Fill::usedAttributes(const QgsRenderContext &context) const
+{
+    // This is the last call that a symbol layer gets in the main thread before it is drawn in another.
+    refreshObstacles(context);
+    QSet<QString> names = QgsFillSymbolLayer::usedAttributes(context) + settings.fields();
+    for (const QgsProperty &property : overrides)
+        names += property.referencedFields(context.expressionContext(), true);
+    return names;
+}
+
+void Fill::startRender(QgsSymbolRenderContext &context)
+{
+    rendering = std::make_unique<Rendering>();
+    rendering->fields = context.fields();
+    rendering->color = color();
+}
+
+void Fill::stopRender(QgsSymbolRenderContext &)
+{
+    rendering.reset();
+}
+
+void Fill::startFeatureRender(const QgsFeature &, QgsRenderContext &context)
+{
+    if (!rendering || !context.painter())
+        return;
+    rendering->feature = Rendering::PENDING;
+    rendering->painter = context.painter();
+    rendering->transform = context.painter()->worldTransform();
+}
+
+void Fill::stopFeatureRender(const QgsFeature &, QgsRenderContext &)
+{
+    if (rendering)
+        rendering->feature = Rendering::NO_FEATURE;
+}
+
+// An override reaches the core as a field of its own, in the unit of the value that it replaces.
+void Fill::beginDrawing(QgsRenderContext &context)
+{
+    rendering->failed = true;
+    Settings actual = settings;
+    QMap<QString, Input> overridden;
+    const Options plain = settings.options();
+    for (auto entry = overrides.cbegin(); entry != overrides.cend(); ++entry) {
+        if (!entry->isActive())
+            continue;
+        const fm_option_id id = fm_option_find(settings.subject, qUtf8Printable(entry.key()));
+        const bool length = id != FM_OPTION_COUNT && fm_option_at(id)->type == FM_LENGTH;
+        const QString unit = length ? " " + unitOf(settings.effective(fm_option_at(id)->name)) : "";
+        const bool fixed = id != FM_OPTION_COUNT && !settings.values.value(entry.key()).contains('@');
+        actual.values[entry.key()] = "@" + entry.key() + OVERRIDE + unit;
+        overridden[entry.key() + OVERRIDE] = {-1, *entry,
+                                              fixed ? fm_options_number(plain.get(), id, NAN) : NAN};
+        overridden[entry.key() + OVERRIDE].property.prepare(context.expressionContext());
+    }
+    refreshObstacles(context);
+    Snapshots snapshots;
+    for (const Obstacle &obstacle : std::as_const(obstacles))
+        snapshots.push_back(obstacle.snapshot());
+    for (const QString &name : rendering->drawing.emplace(actual, snapshots, context, shelf).fields())
+        rendering->inputs.push_back(overridden.contains(name)
+                                        ? overridden[name]
+                                        : Input{findField(rendering->fields, name), {}, NAN});
+    rendering->failed = false;
+}
+
+void Fill::drawFeature(const QgsFeature &feature, QgsRenderContext &context, QColor color)
+{
+    rendering->feature = Rendering::DRAWN;
+    if (rendering->failed)
+        return;
+    if (!rendering->drawing)
+        beginDrawing(context);
+    std::vector<double> values;
+    for (const Input &input : rendering->inputs) {
+        if (input.field < 0)
+            context.expressionContext().setOriginalValueVariable(input.otherwise);
+        const double value = numberIn(input.field < 0 ? input.property.value(context.expressionContext())
+                                                      : feature.attribute(input.field));
+        values.push_back(std::isnan(value) ? input.otherwise : value);
+    }
+    // For a paint effect QGIS shifts its painter, and hands us another whose picture is drawn there.
+    const QgsScopedQPainterState state(context.painter());
+    if (context.painter() != rendering->painter)
+        context.painter()->setWorldTransform(
+            rendering->transform * rendering->painter->worldTransform().inverted(), true);
+    if (rendering->drawing->draw(feature.geometry(), std::move(values), context, color))
+        return;
+    rendering->feature = Rendering::TOO_DENSE;
+    tell(context, "the pattern is too fine to draw at this scale, and is shown as a tint", Qgis::Info);
+}
+
+QColor Fill::colorFor(QgsSymbolRenderContext &context) const
+{
+    QColor color = rendering->color;
+    QgsRenderContext &map = context.renderContext();
+    if (context.selected())
+        return map.selectionColor();
+    if (mDataDefinedProperties.isActive(static_cast<int>(api::FILL_COLOR))) {
+        context.setOriginalValueVariable(QgsSymbolLayerUtils::encodeColor(color));
+        color = mDataDefinedProperties.valueAsColor(static_cast<int>(api::FILL_COLOR),
+                                                    map.expressionContext(), color);
+    }
+    color.setAlphaF(color.alphaF() * context.opacity());
+    return color;
+}
+
+// Once in a rendering.
+void Fill::tell(const QgsRenderContext &context, const QString &message, Qgis::MessageLevel level)
+{
+    if (std::exchange(rendering->told, true))
+        return;
+    const QString layer = context.expressionContext().variable("layer_name").toString();
+    QgsMessageLog::logMessage(layer + (layer.isEmpty() ? "" : ": ") + message, LOG_TAG, level,
+                              level != Qgis::Info);
+}
+
+// QGIS calls this for each part, clipped to the view. The whole feature is drawn at the first.
+void Fill::renderPolygon(const QPolygonF &points, const QVector<QPolygonF> *rings,
+                         QgsSymbolRenderContext &context)
+{
+    QgsRenderContext &map = context.renderContext();
+    if (!rendering || !map.painter())
+        return;
+    QColor color = colorFor(context);
+    const bool swatch = rendering->feature == Rendering::NO_FEATURE || !context.feature();
+    bool tint = false;
+    try {
+        if (swatch)
+            drawSwatch(settings, toPolygon(points, rings), map, color);
+        else if (rendering->feature == Rendering::PENDING)
+            drawFeature(*context.feature(), map, color);
+    } catch (const Cancelled &) {
+        return;
+    } catch (const std::exception &failure) {
+        tint = swatch;
+        if (!swatch)
+            tell(map, failure.what(), Qgis::Warning);
+    }
+    if (!tint && rendering->feature != Rendering::TOO_DENSE)
+        return;
+    color.setAlphaF(color.alphaF() * TINT);
+    const QgsScopedQPainterState state(map.painter());
+    map.painter()->setPen(Qt::NoPen);
+    map.painter()->setBrush(color);
+    _renderPolygon(map.painter(), points, rings, context);
+}
+
+QList<const Fill *> fillsOf(QgsVectorLayer &layer)
+{
+    QList<const Fill *> fills;
+    QgsRenderContext context;
+    for (QgsSymbol *symbol : layer.renderer() ? layer.renderer()->symbols(context) : QgsSymbolList())
+        if (symbol)
+            collectFills(symbol, fills);
+    return fills;
+}
+
+QPixmap swatchOf(const Settings &settings, QSize size, const QWidget &screen)
+{
+    QPixmap picture(size * screen.devicePixelRatioF());
+    picture.setDevicePixelRatio(screen.devicePixelRatioF());
+    picture.fill(Qt::white);
+    QPainter painter(&picture);
+    painter.setRenderHint(QPainter::Antialiasing);
+    QgsRenderContext context = QgsRenderContext::fromQPainter(&painter);
+    context.setScaleFactor(screen.logicalDpiX() / 25.4);
+    QgsFillSymbol symbol({new Fill(settings)});
+    symbol.drawPreviewIcon(&painter, size, &context);
+    return picture;
+}
+
+} // namespace fractmap::shim

@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// The "Fractmap fill" symbol layer.
+#ifndef FRACTMAP_QGIS_FILL_FILL_H
+#define FRACTMAP_QGIS_FILL_FILL_H
+
+#include "fill/drawing.h"
+#include "fill/obstacle.h"
+
+namespace fractmap::shim
+{
+
+class Fill final : public QgsFillSymbolLayer
+{
+  public:
+    static constexpr const char *TYPE = "FractmapFill";
+
+    explicit Fill(Settings initial = {}) : settings(std::move(initial)) {}
+    static QgsSymbolLayer *create(const QVariantMap &stored);
+    static void resolvePaths(QVariantMap &stored, const QgsPathResolver &resolver, bool saving);
+
+    QString layerType() const override { return TYPE; }
+    QVariantMap properties() const override;
+    Fill *clone() const override;
+    QColor color() const override { return settings.color(); }
+    void setColor(const QColor &color) override { settings.values["COLOR"] = colorText(color); }
+
+    bool hasDataDefinedProperties() const override;
+    QSet<QString> usedAttributes(const QgsRenderContext &context) const override;
+    void startRender(QgsSymbolRenderContext &context) override;
+    void stopRender(QgsSymbolRenderContext &context) override;
+    void startFeatureRender(const QgsFeature &feature, QgsRenderContext &context) override;
+    void stopFeatureRender(const QgsFeature &feature, QgsRenderContext &context) override;
+    void renderPolygon(const QPolygonF &points, const QVector<QPolygonF> *rings,
+                       QgsSymbolRenderContext &context) override;
+
+    Settings settings;
+    // By option. QGIS saves only the data-defined properties that it has names for, so these are kept apart.
+    QMap<QString, QgsProperty> overrides;
+    mutable QList<Obstacle> obstacles;
+
+  private:
+    // Where the value of one of the pattern's fields comes from.
+    struct Input {
+        int field;
+        QgsProperty property; // if `field` is negative
+        double otherwise;
+    };
+    struct Rendering {
+        QgsFields fields;
+        QColor color;
+        std::optional<Drawing> drawing;
+        std::vector<Input> inputs;
+        bool failed = false, told = false;
+        enum { NO_FEATURE, PENDING, DRAWN, TOO_DENSE } feature = NO_FEATURE;
+        QPainter *painter = nullptr; // as it was when the feature began
+        QTransform transform;
+    };
+
+    void refreshObstacles(const QgsRenderContext &context) const;
+    void beginDrawing(QgsRenderContext &context);
+    void drawFeature(const QgsFeature &feature, QgsRenderContext &context, QColor color);
+    QColor colorFor(QgsSymbolRenderContext &context) const;
+    void tell(const QgsRenderContext &context, const QString &message, Qgis::MessageLevel level);
+
+    std::shared_ptr<Shelf> shelf = std::make_shared<Shelf>();
+    std::unique_ptr<Rendering> rendering;
+};
+
+// The fills in a layer's symbols.
+QList<const Fill *> fillsOf(QgsVectorLayer &layer);
+
+// A picture of a fill at true size, for forms.
+QPixmap swatchOf(const Settings &settings, QSize size, const QWidget &screen);
+
+} // namespace fractmap::shim
+
+#endif

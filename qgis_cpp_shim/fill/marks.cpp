@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "fill/marks.h"
+
+namespace fractmap::shim
+{
+
+bool View::map(QPolygonF &points) const
+{
+    try {
+        if (reproject.isValid())
+            reproject.transformPolygon(points);
+    } catch (const QgsCsException &) {
+        return false;
+    }
+    points = toPainter.map(points);
+    return std::all_of(points.cbegin(), points.cend(),
+                       [](QPointF point) { return std::isfinite(point.x() + point.y()); });
+}
+
+double View::zoomAt(QgsPointXY point) const
+{
+    // Toward the equator, so as not to step over a pole.
+    QPolygonF probe(
+        QVector{point.toQPointF(), QPointF(point.x(), point.y() - std::copysign(metre, point.y()))});
+    return map(probe) ? QLineF(probe[0], probe[1]).length() : 0;
+}
+
+// If the view reprojects, `zoom` becomes what it is at the geometry.
+QPainterPath MarkPainter::pathOf(const fm_geometry &geometry, double &zoom) const
+{
+    QPolygonF points(static_cast<int>(geometry.paths[geometry.path_count - 1].end));
+    for (int i = 0; i < points.size(); i++)
+        points[i] = {geometry.points[i].x, geometry.points[i].y};
+    // Rounded, since a PDF or an SVG grows with every change of pen.
+    if (view.reproject.isValid())
+        zoom = exp2(round(32 * log2(view.zoomAt(points.first()))) / 32);
+    QPainterPath path;
+    if (!view.map(points))
+        return path;
+    for (uint32_t part = 0, i = 0; part < geometry.path_count; part++) {
+        path.moveTo(points.at(static_cast<int>(i)));
+        while (++i < geometry.paths[part].end)
+            path.lineTo(points.at(static_cast<int>(i)));
+    }
+    return path;
+}
+
+// As the driver's style strings have it.
+void MarkPainter::paintPath(QPainter &painter, const QPainterPath &path, const fm_mark &mark,
+                            double lineWidth, QColor color)
+{
+    const Qt::PenCapStyle cap = mark.symbol ? Qt::RoundCap : Qt::FlatCap;
+    const QPen pen = lineWidth > 0 ? QPen(color, lineWidth, Qt::SolidLine, cap, Qt::RoundJoin)
+                     : mark.filled ? QPen(Qt::NoPen)
+                                   : QPen(color, 0);
+    const QBrush brush = mark.filled ? QBrush(color) : QBrush();
+    if (painter.pen() != pen)
+        painter.setPen(pen);
+    if (painter.brush() != brush)
+        painter.setBrush(brush);
+    painter.drawPath(path);
+}
+
+size_t MarkPainter::paint(Pattern &pattern, const QgsRectangle &bounds, QPainter &painter, QColor color)
+{
+    const fm_mark *mark = pattern.next();
+    if (!mark)
+        return 0;
+    const QgsScopedQPainterState state(&painter);
+    double zoom = view.metre * hypot(view.toPainter.m11(), view.toPainter.m12());
+    const double turn = -qRadiansToDegrees(atan2(view.toPainter.m12(), view.toPainter.m11()));
+    const double bleed = mark->width * zoom + 2;
+    const QRectF area = view.toPainter.mapRect(bounds.toRectF()).adjusted(-bleed, -bleed, bleed, bleed);
+    const bool stamping =
+        mark->geometry.kind == FM_POINTS && !vector && stamps.begin(painter, area & view.visible);
+    size_t count = 0;
+    for (; mark; mark = pattern.next(), count++) {
+        if (mark->geometry.kind != FM_POINTS) {
+            const QPainterPath path = pathOf(mark->geometry, zoom);
+            paintPath(painter, path, *mark, mark->width * zoom, color);
+            continue;
+        }
+        const Figure figure = {fm_pattern_symbol(pattern.core()), mark->size * zoom, mark->angle + turn,
+                               mark->width * zoom};
+        const QPointF at = view.toPainter.map(QPointF(mark->geometry.points->x, mark->geometry.points->y));
+        const double reach = figure.size / 2 + figure.lineWidth + 1;
+        if (at.x() + reach < view.visible.left() || at.x() - reach > view.visible.right() ||
+            at.y() + reach < view.visible.top() || at.y() - reach > view.visible.bottom())
+            continue;
+        if (!stamping || !stamps.add(figure, at))
+            paintPath(painter, outlineOf(figure).translated(at), *mark, figure.lineWidth, color);
+    }
+    if (stamping)
+        stamps.finish(painter, color);
+    return count;
+}
+
+} // namespace fractmap::shim

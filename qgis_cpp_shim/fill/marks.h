@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// Paints a pattern's marks.
+#ifndef FRACTMAP_QGIS_FILL_MARKS_H
+#define FRACTMAP_QGIS_FILL_MARKS_H
+
+#include "fill/stamps.h"
+#include "pattern.h"
+
+namespace fractmap::shim
+{
+
+// From the coordinates of marks to a painter's.
+struct View {
+    QgsCoordinateTransform reproject; // applied first; invalid where none is needed
+    QTransform toPainter;
+    double metre = 1; // in the marks' units
+    QRectF visible;   // on the painter
+
+    // False if the projection cannot reach the points.
+    bool map(QPolygonF &points) const;
+
+    // The painter's units in a metre near `point`; 0 where that cannot be told.
+    double zoomAt(QgsPointXY point) const;
+};
+
+class MarkPainter
+{
+  public:
+    // Symbols that come as points need a view that does not reproject.
+    MarkPainter(View to, bool vectorOnly) : view(std::move(to)), vector(vectorOnly) {}
+
+    // Paints the rest of the marks of the feature begun, which lie within `bounds`, and counts them.
+    size_t paint(Pattern &pattern, const QgsRectangle &bounds, QPainter &painter, QColor color);
+
+    const View view;
+
+  private:
+    QPainterPath pathOf(const fm_geometry &geometry, double &zoom) const;
+    static void paintPath(QPainter &painter, const QPainterPath &path, const fm_mark &mark, double lineWidth,
+                          QColor color);
+
+    bool vector;
+    Stamps stamps;
+};
+
+} // namespace fractmap::shim
+
+#endif

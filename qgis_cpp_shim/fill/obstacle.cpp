@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "fill/obstacle.h"
+
+#include "fill/fill.h"
+
+namespace fractmap::shim
+{
+namespace
+{
+
+void repaintAvoiders(QgsVectorLayer *obstacle)
+{
+    const QgsProject *project = obstacle->project();
+    if (!project)
+        return;
+    for (QgsVectorLayer *layer : project->layers<QgsVectorLayer *>())
+        for (const Fill *fill : fillsOf(*layer))
+            for (const Obstacle &avoided : fill->obstacles)
+                if (avoided.findIn(*project) == obstacle)
+                    layer->triggerRepaint();
+}
+
+// A child of an obstacle layer that keeps its latest snapshot, and has fills redrawn when it is edited.
+struct Keeper : QObject {
+    explicit Keeper(QgsVectorLayer *layer) : QObject(layer)
+    {
+        const auto repaint = [layer] { repaintAvoiders(layer); };
+        connect(layer, &QgsVectorLayer::layerModified, this, repaint);
+        connect(layer, &QgsVectorLayer::afterRollBack, this, repaint);
+        connect(layer, &QgsVectorLayer::subsetStringChanged, this, repaint);
+        connect(layer, &QgsVectorLayer::dataChanged, this, repaint);
+        connect(layer, &QgsVectorLayer::crsChanged, this, repaint);
+    }
+
+    static Keeper &of(QgsVectorLayer *layer)
+    {
+        for (QObject *child : layer->children())
+            if (auto *keeper = dynamic_cast<Keeper *>(child))
+                return *keeper;
+        return *new Keeper(layer);
+    }
+
+    const std::shared_ptr<std::shared_ptr<Snapshot>> latest = std::make_shared<std::shared_ptr<Snapshot>>();
+};
+
+} // namespace
+
+QgsVectorLayer *Obstacle::findIn(const QgsProject &project) const
+{
+    for (QgsMapLayer *layer : QList{project.mapLayer(id)} + project.mapLayersByName(name))
+        if (auto *vector = qobject_cast<QgsVectorLayer *>(layer))
+            return vector;
+    return nullptr;
+}
+
+void Obstacle::refresh(const QgsProject &project)
+{
+    if (QThread::currentThread() != project.thread())
+        return;
+    latest.reset();
+    if (QgsVectorLayer *layer = findIn(project); layer && layer->isValid()) {
+        const Keeper &keeper = Keeper::of(layer);
+        std::atomic_store(keeper.latest.get(), std::make_shared<Snapshot>(*layer));
+        latest = keeper.latest;
+    }
+}
+
+std::shared_ptr<Snapshot> Obstacle::snapshot() const
+{
+    if (const auto kept = latest.lock())
+        return std::atomic_load(kept.get());
+    fail("the obstacle layer '" + name + "' is not in the project, or cannot be read");
+}
+
+} // namespace fractmap::shim

@@ -1,0 +1,39 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Starts the C++ plugin where QGIS loads only Python plugins: in qgis_process, scripts and user profiles."""
+import ctypes
+from pathlib import Path
+from typing import Any, Optional
+
+from qgis.core import QgsApplication
+from qgis.PyQt import sip
+
+
+def find_library() -> Path:
+    """In a profile it lies here, in a build one folder up, and after a system install among QGIS's own."""
+    here = Path(__file__).resolve().parent
+    for folder in (here, here.parent, Path(QgsApplication.pluginPath())):
+        if (folder / "libfractmap.so").is_file():
+            return folder / "libfractmap.so"
+    raise FileNotFoundError(f"libfractmap.so is neither in {here} nor in {QgsApplication.pluginPath()}")
+
+
+class Loader:
+    def __init__(self, iface: Any) -> None:
+        self.interface = ctypes.c_void_p(sip.unwrapinstance(iface) if iface else None)
+        self.library = ctypes.CDLL(str(find_library()))
+        self.library.fractmap_start.restype = ctypes.c_void_p
+        self.plugin: Optional[int] = None
+
+    def initProcessing(self) -> None:
+        self.plugin = self.plugin or self.library.fractmap_start(self.interface)
+
+    initGui = initProcessing
+
+    def unload(self) -> None:
+        if self.plugin:
+            self.library.fractmap_stop(ctypes.c_void_p(self.plugin))
+        self.plugin = None
+
+
+def classFactory(iface: Any) -> Loader:
+    return Loader(iface)

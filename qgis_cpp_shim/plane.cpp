@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "plane.h"
+
+extern "C" {
+#include "geometry/planar.h"
+}
+
+namespace fractmap::shim
+{
+namespace
+{
+
+QgsRectangle toRectangle(fm_box box)
+{
+    return QgsRectangle(box.x0, box.y0, box.x1, box.y1);
+}
+
+bool isNeeded(const QgsCoordinateTransform &transform)
+{
+    return transform.isValid() && !transform.isShortCircuited();
+}
+
+void transformEachVertex(QgsAbstractGeometry &geometry, const QgsCoordinateTransform &transform)
+{
+    geometry.transformVertices([&](const QgsPoint &point) {
+        try {
+            const QgsPointXY moved = transform.transform(point.x(), point.y());
+            return QgsPoint(moved.x(), moved.y());
+        } catch (const QgsCsException &) {
+            return QgsPoint(INFINITY, INFINITY);
+        }
+    });
+}
+
+// `box` in the CRS that `transform` starts from; everything where that cannot be told.
+fm_box boxBefore(const QgsCoordinateTransform &transform, fm_box box)
+{
+    if (!isNeeded(transform) || !std::isfinite(box.x1 - box.x0))
+        return box;
+    try {
+        const QgsRectangle before =
+            transform.transformBoundingBox(toRectangle(box), Qgis::TransformDirection::Reverse);
+        return fm_box_grow(toBox(before), 0.02 * (before.width() + before.height()));
+    } catch (const QgsCsException &) {
+        return fm_box_everything();
+    }
+}
+
+} // namespace
+
+QgsGeometry Plane::receive(QgsGeometry geometry, const QgsCoordinateTransform &transform) const
+{
+    if (isNeeded(transform) && !geometry.isNull()) {
+        geometry.convertToStraightSegment();
+        const QgsGeometry original = geometry;
+        try {
+            geometry.transform(transform);
+        } catch (const QgsCsException &) {
+            geometry = original;
+            transformEachVertex(*geometry.get(), transform);
+        }
+        geometry.filterVertices([](const QgsPoint &point) { return std::isfinite(point.x() + point.y()); });
+    }
+    if (unit != 1)
+        geometry.transform(QTransform::fromScale(unit, unit));
+    return geometry;
+}
+
+void Plane::deliver(const Snapshots &obstacles, fm_box box, fm_surroundings *into,
+                    const std::function<bool()> &cancelled) const
+{
+    box = {box.x0 / unit, box.y0 / unit, box.x1 / unit, box.y1 / unit};
+    for (const auto &layer : obstacles) {
+        const std::lock_guard lock(layer->reading);
+        const QgsCoordinateTransform transform(layer->crs, crs, transforms);
+        QgsFeatureIterator features = layer->features.getFeatures(requestFor(boxBefore(transform, box)));
+        for (QgsFeature feature; features.nextFeature(feature);) {
+            if (cancelled())
+                throw Cancelled();
+            const QgsGeometry geometry = receive(feature.geometry(), transform);
+            if (geometry.boundingBox().isFinite())
+                addSurrounding(geometry, into);
+        }
+        if (!features.isValid())
+            fail("the obstacle layer '" + layer->name + "' cannot be read");
+    }
+}
+
+QgsFeatureRequest requestFor(fm_box box)
+{
+    QgsFeatureRequest request;
+    if (std::isfinite(box.x1 - box.x0))
+        request.setFilterRect(toRectangle(box));
+    return request.setNoAttributes();
+}
+
+void addSurrounding(const QgsGeometry &geometry, fm_surroundings *into)
+{
+    const QByteArray wkb = toWkb(geometry);
+    if (!geometry.isEmpty())
+        call(fm_surroundings_add, into, wkb.constData(), static_cast<size_t>(wkb.size()));
+}
+
+} // namespace fractmap::shim

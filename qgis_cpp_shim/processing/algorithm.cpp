@@ -1,0 +1,153 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "processing/algorithm.h"
+
+namespace fractmap::shim
+{
+namespace
+{
+
+// These are shown at once; the rest are under "Advanced".
+const QStringList COMMON = {"PRESET",   "SCALE",  "SPACING", "SYMBOLS",   "SIZE",   "COUNT",
+                            "GEOMETRY", "METHOD", "AVOID",   "DIMENSION", "DETAIL", "ROUGHNESS",
+                            "LINK",     "FACTOR", "C",       "FILL"};
+
+QStringList choicesOf(const fm_option &option, fm_subject subject)
+{
+    QStringList choices;
+    if (&option == fm_option_at(FM_OPT_PRESET))
+        for (const Preset &preset : presets(subject))
+            choices << preset.name;
+    if (option.type == FM_CHOICE)
+        choices = QString(option.words).split('|');
+    return option.type == FM_BOOLEAN ? QStringList{"NO", "YES"} : choices;
+}
+
+QgsProcessingParameterDefinition *parameterFor(const fm_option &option, fm_subject subject)
+{
+    const QString label =
+        labelOf(option) + (option.fallback ? QString(" (default %1)").arg(option.fallback) : "");
+    if (const QStringList choices = choicesOf(option, subject); !choices.isEmpty())
+        return new QgsProcessingParameterEnum(option.name, label, choices, false, {}, true, true);
+    if (&option == fm_option_at(FM_OPT_AVOID))
+        return new QgsProcessingParameterMultipleLayers(option.name, label, api::ANY_SOURCE, {}, true);
+    if (&option == fm_option_at(FM_OPT_MAP_CRS))
+        return new QgsProcessingParameterCrs(option.name, label, {}, true);
+    if (option.type == FM_COLOR)
+        return new QgsProcessingParameterColor(option.name, label, {}, true, true);
+    if (option.type == FM_SOURCE && subject == FM_TERRAIN)
+        return new QgsProcessingParameterRasterLayer(option.name, label, {}, true);
+    if (option.type == FM_SOURCE)
+        return new QgsProcessingParameterFile(option.name, label, api::FILE_NOT_FOLDER, {}, {}, true);
+    // Text, since a number may carry a unit, be a keyword or come from "@field".
+    return new QgsProcessingParameterString(option.name, label, {}, false, true);
+}
+
+QString textOf(const QgsProcessingParameterDefinition &parameter, const QVariantMap &values,
+               QgsProcessingContext &context)
+{
+    using Parameters = QgsProcessingParameters;
+    const QString type = parameter.type(), text = Parameters::parameterAsString(&parameter, values, context);
+    if (type == QgsProcessingParameterCrs::typeName())
+        return Parameters::parameterAsCrs(&parameter, values, context).toWkt(api::WKT);
+    if (type == QgsProcessingParameterColor::typeName()) {
+        // QGIS would read eight digits as AARRGGBB, and the option has RRGGBBAA.
+        const QColor color = Parameters::parameterAsColor(&parameter, values, context);
+        const bool written =
+            values[parameter.name()].userType() == QMetaType::QString && text.startsWith('#');
+        return written || !color.isValid() ? text : colorText(color);
+    }
+    if (type == QgsProcessingParameterRasterLayer::typeName())
+        if (const QgsRasterLayer *layer = Parameters::parameterAsRasterLayer(&parameter, values, context))
+            return layer->source();
+    return type == QgsProcessingParameterMultipleLayers::typeName() ? "" : text.trimmed();
+}
+
+class Provider final : public QgsProcessingProvider
+{
+  public:
+    QString id() const override { return "fractmap"; }
+    QString name() const override { return "Fractmap"; }
+    QString versionInfo() const override { return fm_version(); }
+    QIcon icon() const override { return QIcon(ICON); }
+
+  private:
+    void loadAlgorithms() override
+    {
+        for (const fm_subject pattern : {FM_MARSH, FM_CROSSBED, FM_SCATTER, FM_PACK, FM_OUTLINE})
+            addAlgorithm(createPatternAlgorithm(pattern));
+        addAlgorithm(createFmcAlgorithm());
+        addAlgorithm(createTerrainAlgorithm());
+    }
+};
+
+} // namespace
+
+QString Algorithm::shortHelpString() const
+{
+    QString help = about.summary.toHtmlEscaped();
+    if (about.subject != FM_TERRAIN)
+        help += "\nA length needs a unit: <b>mm</b> or <b>pt</b> on the map at the given scale, or <b>m</b>, "
+                "<b>km</b> or <b>ft</b> on the ground.";
+    if (about.subject & FM_PATTERNS)
+        help += " Write <b>@field</b> in place of a number, or <b>@field m</b> for a length, to take it from "
+                "each feature.";
+    for (const fm_option *option : offered)
+        help +=
+            "\n<b>" + labelOf(*option) + "</b>: " + parameterDefinition(option->name)->help().toHtmlEscaped();
+    return help;
+}
+
+void Algorithm::addOptions(const QList<const fm_option *> &options)
+{
+    offered = options;
+    for (const fm_option *option : options) {
+        QgsProcessingParameterDefinition *parameter = parameterFor(*option, about.subject);
+        parameter->setHelp(option == fm_option_at(FM_OPT_AVOID) ? "Layers that the pattern keeps clear of."
+                           : option->type == FM_COLOR           ? "The colour that the result is loaded with."
+                                                                : option->help);
+        if (!COMMON.contains(option->name))
+            parameter->setFlags(parameter->flags() | api::ADVANCED);
+        addParameter(parameter);
+    }
+}
+
+Settings Algorithm::readOptions(const QVariantMap &parameters, QgsProcessingContext &context) const
+{
+    Settings settings = {about.subject, {}};
+    for (const fm_option *option : offered)
+        if (const QString text = textOf(*parameterDefinition(option->name), parameters, context);
+            !text.isEmpty())
+            settings.values[option->name] = text;
+    settings.options();
+    return settings;
+}
+
+std::unique_ptr<QgsProcessingFeatureSource> Algorithm::readInput(const QVariantMap &parameters,
+                                                                 QgsProcessingContext &context) const
+{
+    std::unique_ptr<QgsProcessingFeatureSource> source(parameterAsSource(parameters, "INPUT", context));
+    if (!source)
+        fail(invalidSourceError(parameters, "INPUT"));
+    source->setInvalidGeometryCheck(api::NO_GEOMETRY_CHECK);
+    return source;
+}
+
+QVariantMap Algorithm::processAlgorithm(const QVariantMap &parameters, QgsProcessingContext &context,
+                                        QgsProcessingFeedback *feedback)
+{
+    QgsProcessingFeedback silent;
+    try {
+        return work(parameters, context, feedback ? *feedback : silent);
+    } catch (const Cancelled &) {
+        return {};
+    } catch (const std::exception &failure) {
+        throw QgsProcessingException(failure.what());
+    }
+}
+
+QgsProcessingProvider *createProvider()
+{
+    return new Provider;
+}
+
+} // namespace fractmap::shim

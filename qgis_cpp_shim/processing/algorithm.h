@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// What the Processing algorithms share: parameters and help from the option table, and error handling.
+#ifndef FRACTMAP_QGIS_PROCESSING_ALGORITHM_H
+#define FRACTMAP_QGIS_PROCESSING_ALGORITHM_H
+
+#include "pattern.h"
+
+namespace fractmap::shim
+{
+
+class Algorithm : public QgsProcessingAlgorithm
+{
+  public:
+    struct About {
+        QString name, title, summary;
+        fm_subject subject;
+    };
+
+    explicit Algorithm(About description) : about(std::move(description)) {}
+
+    QString name() const override { return about.name; }
+    QString displayName() const override { return about.title; }
+    QString shortDescription() const override { return about.summary.section(". ", 0, 0) + "."; }
+    QString shortHelpString() const override;
+    QStringList tags() const override { return {"fractmap", "fractal", "pattern", about.name}; }
+    QIcon icon() const override { return QIcon(ICON); }
+
+  protected:
+    // One optional parameter for each option, so that one left empty falls to the preset or the default.
+    void addOptions(const QList<const fm_option *> &options);
+
+    // Checked. Obstacle layers are not among them.
+    Settings readOptions(const QVariantMap &parameters, QgsProcessingContext &context) const;
+
+    // Of the parameter INPUT, invalid geometries included, since the core repairs them.
+    std::unique_ptr<QgsProcessingFeatureSource> readInput(const QVariantMap &parameters,
+                                                          QgsProcessingContext &context) const;
+
+    // May throw Failure or Cancelled.
+    virtual QVariantMap work(const QVariantMap &parameters, QgsProcessingContext &context,
+                             QgsProcessingFeedback &feedback) = 0;
+
+    const About about;
+
+  private:
+    QVariantMap processAlgorithm(const QVariantMap &parameters, QgsProcessingContext &context,
+                                 QgsProcessingFeedback *feedback) final;
+
+    QList<const fm_option *> offered;
+};
+
+Algorithm *createPatternAlgorithm(fm_subject pattern);
+Algorithm *createFmcAlgorithm();
+Algorithm *createTerrainAlgorithm();
+
+QgsProcessingProvider *createProvider();
+
+} // namespace fractmap::shim
+
+#endif

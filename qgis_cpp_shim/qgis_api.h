@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+// All that the plugin uses of QGIS and Qt, and every difference between QGIS releases. It is precompiled.
+#ifndef FRACTMAP_QGIS_API_H
+#define FRACTMAP_QGIS_API_H
+
+#include <qgisinterface.h>
+#include <qgisplugin.h>
+#include <qgsapplication.h>
+#include <qgscategorizedsymbolrenderer.h>
+#include <qgscheckablecombobox.h>
+#include <qgscolorbutton.h>
+#include <qgsconfig.h>
+#include <qgsdataitemprovider.h>
+#include <qgsdataitemproviderregistry.h>
+#include <qgsdistancearea.h>
+#include <qgsfieldcombobox.h>
+#include <qgsfilewidget.h>
+#include <qgsfillsymbol.h>
+#include <qgsfillsymbollayer.h>
+#include <qgslayeritem.h>
+#include <qgslayertree.h>
+#include <qgslinestring.h>
+#include <qgslinesymbol.h>
+#include <qgslinesymbollayer.h>
+#include <qgsmapcanvas.h>
+#include <qgsmaplayercombobox.h>
+#include <qgsmaplayerproxymodel.h>
+#include <qgsmaptoolpan.h>
+#include <qgsmarkersymbol.h>
+#include <qgsmarkersymbollayer.h>
+#include <qgsmessagebar.h>
+#include <qgsmessagebaritem.h>
+#include <qgsmessagelog.h>
+#include <qgsmultilinestring.h>
+#include <qgsmultipolygon.h>
+#include <qgspainteffect.h>
+#include <qgspathresolver.h>
+#include <qgspolygon.h>
+#include <qgsprocessingalgorithm.h>
+#include <qgsprocessingprovider.h>
+#include <qgsprocessingregistry.h>
+#include <qgsproject.h>
+#include <qgsprojectionselectionwidget.h>
+#include <qgsproviderregistry.h>
+#include <qgsrasterfilewriter.h>
+#include <qgsrasterlayer.h>
+#include <qgsrulebasedrenderer.h>
+#include <qgsscrollarea.h>
+#include <qgssinglesymbolrenderer.h>
+#include <qgssymbollayerregistry.h>
+#include <qgssymbollayerutils.h>
+#include <qgssymbollayerwidgetbase.h>
+#include <qgsunittypes.h>
+#include <qgsvectorfilewriter.h>
+#include <qgsvectorlayer.h>
+#include <qgsvectorlayerfeatureiterator.h>
+
+#include <QCheckBox>
+#include <QDialog>
+#include <QDialogButtonBox>
+#include <QFormLayout>
+#include <QJsonArray>
+#include <QJsonDocument>
+#include <QJsonObject>
+#include <QLabel>
+#include <QLibrary>
+#include <QLineEdit>
+#include <QMenu>
+#include <QMessageBox>
+#include <QPaintEngine>
+#include <QPainterPath>
+#include <QPushButton>
+#include <QSaveFile>
+#include <QSlider>
+#include <QThread>
+#include <QTimer>
+#include <QtMath>
+
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <unordered_map>
+
+namespace fractmap::shim::api
+{
+
+#if _QGIS_VERSION_INT >= 33000
+using WkbType = Qgis::WkbType;
+constexpr auto MILLIMETRES = Qgis::RenderUnit::Millimeters;
+constexpr auto GROUND_METRES = Qgis::RenderUnit::MetersInMapUnits;
+constexpr auto METRES = Qgis::DistanceUnit::Meters;
+constexpr auto POLYGONS = Qgis::GeometryType::Polygon;
+#else
+using WkbType = QgsWkbTypes::Type;
+constexpr auto MILLIMETRES = QgsUnitTypes::RenderMillimeters;
+constexpr auto GROUND_METRES = QgsUnitTypes::RenderMetersInMapUnits;
+constexpr auto METRES = QgsUnitTypes::DistanceMeters;
+constexpr auto POLYGONS = QgsWkbTypes::PolygonGeometry;
+#endif
+
+#if _QGIS_VERSION_INT >= 33400
+constexpr auto POLYGON_LAYERS = Qgis::LayerFilter::PolygonLayer;
+#else
+constexpr auto POLYGON_LAYERS = QgsMapLayerProxyModel::PolygonLayer;
+#endif
+
+#if _QGIS_VERSION_INT >= 33600
+constexpr auto FILL_COLOR = QgsSymbolLayer::Property::FillColor;
+constexpr auto POLYGON_SOURCE = Qgis::ProcessingSourceType::VectorPolygon;
+constexpr auto LINE_SOURCE = Qgis::ProcessingSourceType::VectorLine;
+constexpr auto ANY_SOURCE = Qgis::ProcessingSourceType::VectorAnyGeometry;
+constexpr auto ADVANCED = Qgis::ProcessingParameterFlag::Advanced;
+constexpr auto NO_GEOMETRY_CHECK = Qgis::InvalidGeometryCheck::NoCheck;
+constexpr auto FILE_NOT_FOLDER = Qgis::ProcessingFileParameterBehavior::File;
+constexpr auto FILE_CAPABILITY = Qgis::DataItemProviderCapability::Files;
+constexpr auto WKT = Qgis::CrsWktVariant::Preferred;
+using BrowserCapabilities = Qgis::DataItemProviderCapabilities;
+#else
+constexpr auto FILL_COLOR = QgsSymbolLayer::PropertyFillColor;
+constexpr auto POLYGON_SOURCE = QgsProcessing::TypeVectorPolygon;
+constexpr auto LINE_SOURCE = QgsProcessing::TypeVectorLine;
+constexpr auto ANY_SOURCE = QgsProcessing::TypeVectorAnyGeometry;
+constexpr auto ADVANCED = QgsProcessingParameterDefinition::FlagAdvanced;
+constexpr auto NO_GEOMETRY_CHECK = QgsFeatureRequest::GeometryNoCheck;
+constexpr auto FILE_NOT_FOLDER = QgsProcessingParameterFile::File;
+constexpr auto FILE_CAPABILITY = QgsDataProvider::File;
+constexpr auto WKT = QgsCoordinateReferenceSystem::WKT_PREFERRED;
+using BrowserCapabilities = int;
+#endif
+
+#if _QGIS_VERSION_INT >= 33800
+constexpr auto INTEGER = QMetaType::Int, INTEGER64 = QMetaType::LongLong, REAL = QMetaType::Double,
+               TEXT = QMetaType::QString;
+#else
+constexpr auto INTEGER = QVariant::Int, INTEGER64 = QVariant::LongLong, REAL = QVariant::Double,
+               TEXT = QVariant::String;
+#endif
+
+} // namespace fractmap::shim::api
+
+#endif

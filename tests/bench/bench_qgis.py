@@ -1,0 +1,135 @@
+#!/usr/bin/python3
+"""Fractmap beside QGIS's own tools, on 100 polygons of 500 vertices.
+
+Usage: bench_qgis.py BUILD_FOLDER
+
+Each figure is the best of several runs, taken in turn with the peer's, in processor time.
+"""
+import math
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+CELL, ROUNDS = 1500, 5  # each polygon lies in a cell this many metres high
+GAP = 20  # the least distance between points, in metres
+
+
+def processor_time():
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
+def race(*contestants, rounds=ROUNDS):
+    best = [math.inf] * len(contestants)
+    for _ in range(rounds):
+        for i, work in enumerate(contestants):
+            start = processor_time()
+            work()
+            best[i] = min(best[i], processor_time() - start)
+    return best
+
+
+def write_polygons(path):
+    """Ten rows of ten, which together have the shape of a 1920x1080 screen."""
+    rows = ["WKT,id"]
+    for i in range(100):
+        ring = []
+        for angle in (2 * math.pi * k / 500 for k in range(500)):
+            radius = 0.44 + 0.03 * math.sin(5 * angle + i) + 0.015 * math.sin(23 * angle)
+            ring.append(f"{500000 + (i % 10 + 0.5 + radius * math.cos(angle)) * CELL * 16 / 9} "
+                        f"{5500000 + (i // 10 + 0.5 + radius * math.sin(angle)) * CELL}")
+        rows.append(f'"POLYGON(({",".join(ring + ring[:1])}))",{i}')
+    Path("polygons.csv").write_text("\n".join(rows))
+    subprocess.run(["ogr2ogr", path, "polygons.csv", "-a_srs", "EPSG:32633", "-nlt", "POLYGON", "-select", "id"],
+                   check=True)
+
+
+def report(work, ours, peer, ratio, target):
+    print(f"{work}\n  Fractmap: {ours}\n  QGIS:     {peer}\n"
+          f"  {ratio:.2f}x the speed (target {target}x): {'met' if ratio >= target else 'MISSED'}")
+
+
+def bench_fill(core, polygons):
+    from qgis.PyQt.QtCore import QSize
+    settings = core.QgsMapSettings()
+    settings.setDestinationCrs(polygons.crs())
+    settings.setOutputSize(QSize(1920, 1080))
+    settings.setOutputDpi(96)
+    settings.setExtent(polygons.extent())
+    options = {"symbols": "dot", "size": "0.3mm", "spacing": "0.67mm", "line_width": "0"}
+    dots = core.QgsVectorLayer("FRACTMAP:points:polygons.gpkg" + f"|option:SCALE={round(settings.scale())}" +
+                               "".join(f"|option:{name}={value}" for name, value in options.items()))
+    count = sum(1 for _ in dots.getFeatures())
+
+    def renderer_of(make_fill):
+        def render():
+            # A new fill each time, so that nothing is kept from the run before.
+            symbol = core.QgsFillSymbol()
+            symbol.changeSymbolLayer(0, make_fill())
+            polygons.setRenderer(core.QgsSingleSymbolRenderer(symbol))
+            settings.setLayers([polygons])
+            job = core.QgsMapRendererSequentialJob(settings)
+            job.start()
+            job.waitForFinished()
+        return render
+
+    def random_markers():
+        fill = core.QgsRandomMarkerFillSymbolLayer(round(count / 100), seed=1)
+        fill.setSubSymbol(core.QgsMarkerSymbol.createSimple({"size": "0.3", "outline_style": "no", "color": "black"}))
+        return fill
+
+    registry = core.QgsApplication.symbolLayerRegistry()
+    ours, peer = race(renderer_of(lambda: registry.createSymbolLayer("FractmapFill", dict(options, pattern="points"))),
+                      renderer_of(random_markers))
+    report(f"The fill, {count:,} dots at 1920x1080, beside the random marker fill", f"{ours:.3f} s", f"{peer:.3f} s",
+           peer / ours, 1)
+
+
+def bench_points(core, polygons):
+    def ogr2ogr():
+        subprocess.run(["ogr2ogr", "ours.fgb", "FRACTMAP:points:polygons.gpkg", "-lco", "SPATIAL_INDEX=NO",
+                        "-oo", "SYMBOLS=dot", "-oo", f"SIZE={GAP / 2}m", "-oo", f"MIN_DISTANCE={GAP / 2}m",
+                        "-oo", "SPACING=35m", "-oo", "SCALE=25000"], check=True)
+
+    def random_points():
+        algorithm = core.QgsApplication.processingRegistry().createAlgorithmById("native:randompointsinpolygons")
+        parameters = {"INPUT": polygons, "POINTS_NUMBER": 2000, "MIN_DISTANCE": GAP, "SEED": 1, "OUTPUT": "memory:"}
+        results.update(algorithm.run(parameters, core.QgsProcessingContext(), core.QgsProcessingFeedback())[0])
+
+    results = {}
+    ours, peer = race(ogr2ogr, random_points, rounds=3)
+    counts = core.QgsVectorLayer("ours.fgb").featureCount(), results["OUTPUT_POINTS"]
+    rates = counts[0] / ours, counts[1] / peer
+    report(f"Points {GAP} m apart: the whole ogr2ogr process to FlatGeobuf, beside 'Random points in polygons' to "
+           "memory", *(f"{count:,} at {rate:,.0f} a second" for count, rate in zip(counts, rates)),
+           rates[0] / rates[1], 10)
+
+
+def main(build):
+    if not (build / "qgisplugins/libfractmap.so").exists():
+        print("skipped: the QGIS plugin is not built")
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        os.environ.update(GDAL_DRIVER_PATH=str(build / "gdalplugins"), QT_QPA_PLATFORM="offscreen",
+                          QGIS_CUSTOM_CONFIG_PATH=folder, XDG_RUNTIME_DIR=folder)
+        sys.dont_write_bytecode = True
+        sys.path.insert(0, str(build / "qgisplugins"))
+        import fractmap
+        from qgis import analysis, core
+        application = core.QgsApplication([], False)
+        application.initQgis()
+        application.processingRegistry().addProvider(analysis.QgsNativeAlgorithms())
+        fractmap.classFactory(None).initProcessing()
+        write_polygons("polygons.gpkg")
+        for bench in (bench_fill, bench_points):
+            bench(core, core.QgsVectorLayer("polygons.gpkg"))
+        application.exitQgis()
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]).resolve())
