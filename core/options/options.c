@@ -161,9 +161,9 @@ fm_status fm_options_set_all(fm_options *options, const char *const *settings, f
         fm_span_split(&value, '=', &name);
         if (!value.start)
             return FM_FAIL(error, FM_BAD_OPTION, "'%.*s' is not of the form NAME=value", FM_SPAN_ARGS(name));
-        /* GDAL's tools add these to the open options of whatever they read. */
+        /* GDAL's tools and QGIS add these to the open options of whatever they read. */
         if (!fm_span_is(name, "NATIVE_DATA") && !fm_span_is(name, "OVERVIEW_LEVEL") &&
-            !fm_span_is(name, "LIST_ALL_TABLES"))
+            !fm_span_is(name, "LIST_ALL_TABLES") && !fm_span_is(name, "NOLOCK"))
             FM_TRY(set(options, name, value, error));
     }
     return FM_OK;
