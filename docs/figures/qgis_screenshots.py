@@ -12,43 +12,46 @@ from PIL import Image
 SOURCE = Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(SOURCE / "tests/qgis"))
 # The class of landcover.geojson, the colour beneath, and the preset.
-LOOKS = [("wood", "#dcebc8", "mixed_forest"), ("fen", "#e3f1f4", "fen"), ("marsh", "#e3f1f4", "patches"),
-         ("scrub", "#eef0d0", "scrub"), ("meadow", "#f4f6dc", "grassland"), ("orchard", "#eaf3d8", "orchard"),
-         ("vineyard", "#f3e9ef", "vineyard"), ("sand", "#fbf1d6", "sand"), ("scree", "#eeeae2", "gravel")]
+LOOKS = [("wood", "#dcebc8", "mixed_forest"), ("fen", "#e3f1f4", "fen"), ("bog", "#ece6d8", "patches"),
+         ("scrub", "#eef0d0", "scrub"), ("orchard", "#eaf3d8", "orchard"),
+         ("vineyard", "#f3e9ef", "vineyard"), ("sand", "#fbf1d6", "sand")]
 
 
 def shoot(widget: Any, name: str) -> None:
     path = str(SOURCE / f"docs/img/qgis_{name}.png")
     widget.grab().save(path)
-    Image.open(path).convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
-        path, optimize=True)
+    Image.open(path).convert("RGB").quantize(256, kmeans=3, dither=Image.Dither.NONE).save(path, optimize=True)
 
 
 def style(landcover: Any, roads: Any) -> None:
+    import desktop
     from qgis import core
-    desktop = __import__("desktop")
     categories = []
     for name, ground, preset in LOOKS:
         symbol = desktop.fill_symbol(preset=preset, avoid=[roads.id()], avoid_distance="0.8mm")
         symbol.insertSymbolLayer(0, core.QgsSimpleFillSymbolLayer.create(
             {"color": ground, "outline_color": "#9a9a8c", "outline_width": "0.15"}))
         categories.append(core.QgsRendererCategory(name, symbol, name))
-    present = landcover.uniqueValues(landcover.fields().lookupField("class"))
-    landcover.setRenderer(core.QgsCategorizedSymbolRenderer("class", [c for c in categories if c.value() in present]))
+    landcover.setRenderer(core.QgsCategorizedSymbolRenderer("class", categories))
     roads.renderer().setSymbol(core.QgsLineSymbol.createSimple({"color": "#b5651d", "width": "0.7"}))
     roads.triggerRepaint()
 
 
 def take_all() -> None:
+    # These exist only inside QGIS.
+    import desktop
     import processing
+    import test_forms as forms
     from qgis.gui import QgsCheckableComboBox, QgsFieldComboBox, QgsFileWidget, QgsMapCanvas
+    from qgis.PyQt.QtWidgets import QDockWidget
     from qgis.utils import iface
-    desktop, forms = __import__("desktop"), __import__("test_forms")
     landcover, roads = desktop.scene_layer("landcover"), desktop.scene_layer("roads")
     style(landcover, roads)
-    iface.mainWindow().resize(1200, 760)
+    for name in ("Browser", "Browser2"):
+        iface.mainWindow().findChild(QDockWidget, name).hide()
+    iface.mainWindow().resize(1100, 720)
     desktop.settle(iface.mapCanvas())
-    iface.mapCanvas().zoomScale(10000)
+    iface.mapCanvas().zoomScale(12500)
     desktop.settle(iface.mapCanvas())
     shoot(iface.mainWindow(), "map")
 
@@ -77,6 +80,7 @@ def take_all() -> None:
 
 
 if __name__ == "__main__":
+    import launch
     with tempfile.TemporaryDirectory() as home:
         code = f"import runpy; runpy.run_path({str(Path(__file__).resolve())!r})['take_all']()"
-        sys.exit(__import__("launch").run_desktop(Path(home), "installed", code))
+        sys.exit(launch.run_desktop(Path(home), "installed", code))

@@ -82,6 +82,13 @@ AddDialog::~AddDialog()
     delete canvas;
 }
 
+// Enter confirms a value, and must not add the layer as well.
+void AddDialog::keyPressEvent(QKeyEvent *event)
+{
+    if (event->key() != Qt::Key_Return && event->key() != Qt::Key_Enter)
+        QDialog::keyPressEvent(event);
+}
+
 void AddDialog::arrange()
 {
     auto *source = new QFormLayout;
@@ -106,7 +113,7 @@ void AddDialog::arrange()
     grid->setColumnMinimumWidth(0, 26 * fontMetrics().height());
     grid->setColumnStretch(1, 1);
     grid->setRowStretch(1, 1);
-    resize(66 * fontMetrics().height(), 44 * fontMetrics().height());
+    resize(66 * fontMetrics().height(), 47 * fontMetrics().height());
 }
 
 void AddDialog::chooseLayer()
@@ -159,6 +166,7 @@ void AddDialog::chooseFeatures()
     if (shown) {
         suggestedScale = suggestScale(shown->getFeatures(chosenFeatures()), shown->crs(),
                                       static_cast<double>(shown->featureCount()));
+        form->setAutoScale(suggestedScale);
         const QgsGeometry largest = largestOf(shown->getFeatures(chosenFeatures().setLimit(CANDIDATES)));
         const QgsCoordinateReferenceSystem crs = QgsProject::instance()->crs();
         canvas->setDestinationCrs(crs.isValid() ? crs : shown->crs());

@@ -18,6 +18,7 @@ class AddDialog final : public QDialog
     void accept() override;
 
   private:
+    void keyPressEvent(QKeyEvent *event) override;
     void arrange();
     void chooseLayer();
     void chooseField();

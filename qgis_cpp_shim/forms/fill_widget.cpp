@@ -59,6 +59,8 @@ void FillWidget::setSymbolLayer(QgsSymbolLayer *layer)
     if (!fill)
         return;
     form->setSettings(fill->settings, fill->obstacles);
+    if (const QgsMapCanvas *canvas = context().mapCanvas(); canvas && canvas->scale() >= 1)
+        form->setAutoScale(canvas->scale());
     sample->settings = fill->settings;
 }
 

@@ -11,12 +11,12 @@ namespace
 constexpr int FIXED_ROWS = 2; // the complaint and the pattern
 constexpr QSize PRESET_ICON(72, 30);
 
-QString findProblem(Settings settings)
+QString findProblem(Settings settings, double autoScale)
 {
     try {
         settings.options();
         if (settings.scale() == 0)
-            settings.values["SCALE"] = "10000";
+            settings.values["SCALE"] = numberText(autoScale);
         settings.values.remove("MAP_CRS");
         const Pattern trial(settings, {});
         return "";
@@ -52,6 +52,12 @@ void Form::setSettings(const Settings &settings, const QList<Obstacle> &obstacle
     const QSignalBlocker quiet(patterns);
     patterns->setCurrentIndex(patterns->findData(current.subject));
     rebuild();
+    refresh();
+}
+
+void Form::setAutoScale(double scale)
+{
+    autoScale = scale;
     refresh();
 }
 
@@ -155,6 +161,9 @@ void Form::rebuild()
     color = new QgsColorButton;
     color->setObjectName("COLOR");
     color->setAllowOpacity(true);
+    color->setMinimumHeight(patterns->sizeHint().height());
+    color->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
+    color->setMaximumWidth(QWIDGETSIZE_MAX);
     connect(color, &QgsColorButton::colorChanged, this,
             [this] { commit("COLOR", colorText(color->color())); });
     addRow(*fm_option_at(FM_OPT_COLOR), color);
@@ -178,7 +187,7 @@ void Form::refresh()
         presetChoice->findData(current.values.value("PRESET", ""), Qt::UserRole, Qt::MatchFixedString));
     for (const auto &[option, editor] : editors)
         editor.show(current.values.value(option->name), current.underlying(option->name));
-    complaint->setText(findProblem(current));
+    complaint->setText(findProblem(current, autoScale));
     complaint->setVisible(!complaint->text().isEmpty());
 }
 

@@ -22,6 +22,9 @@ class Form final : public QWidget
     const Settings &settings() const { return current; }
     const QList<Obstacle> &obstacles() const { return avoided; }
 
+    // What SCALE=auto comes to, for telling whether lengths on the map and on the ground go together.
+    void setAutoScale(double scale);
+
     // What is wrong with the settings; empty if nothing is.
     QString problem() const { return complaint->text(); }
 
@@ -38,6 +41,7 @@ class Form final : public QWidget
     QString scaleTip;
     std::function<void()> changed;
     Decorator decorate;
+    double autoScale = 10000;
     Settings current;
     QList<Obstacle> avoided;
 

@@ -47,6 +47,12 @@ class Files(Case):
                 self.assertEqual(render(layer, layer.extent())[:, :, 0].min(), 255)
                 self.assert_tiles_equal_whole(layer)
 
+    def test_a_connection_string_opens(self):
+        gdal.VectorTranslate("landcover.gpkg", LANDCOVER)
+        layer = QgsVectorLayer("FRACTMAP:marsh:landcover.gpkg|option:COLOR=#ff0000")
+        self.assertEqual(render(layer, layer.extent())[:, :, 0].min(), 255)
+        self.assertGreater(layer.featureCount(), 100)
+
     def test_identify_select_and_the_attribute_table(self):
         layer = drop(write_recipe(source=LANDCOVER, pattern="points", scale=50000))
         settle(iface.mapCanvas())

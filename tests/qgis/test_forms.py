@@ -30,8 +30,8 @@ def pick(dialog, name, text):
 
 
 def find(dialog, kind, name):
-    """The bindings do not recognize QGIS's own combo boxes when C++ has made them."""
-    return sip.cast(dialog.findChild(QComboBox, name), kind)
+    """The bindings do not recognize QGIS's own widgets when C++ has made them."""
+    return sip.cast(dialog.findChild(kind.__base__, name), kind)
 
 
 def enter(dialog, name, text):
@@ -86,7 +86,7 @@ class SymbolDialog(Case):
         dialog.findChild(QSlider, "SPACING").setValue(500)
         enter(dialog, "SIZE", "2mm")
         find(dialog, QgsCheckableComboBox, "AVOID").setCheckedItems(["roads"])
-        button = dialog.findChild(QgsPropertyOverrideButton, "SEED")
+        button = find(dialog, QgsPropertyOverrideButton, "SEED")
         button.setToProperty(QgsProperty.fromExpression("$id"))
         button.changed.emit()
         stored = layer.renderer().symbol()[0].properties()
@@ -126,7 +126,7 @@ class AddDialog(Case):
         pick(dialog, "PRESET", "mixed_forest")
         find(dialog, QgsCheckableComboBox, "AVOID").setCheckedItems(["roads"])
         first = draw(canvas.mapSettings())
-        dialog.findChild(QSlider, "JITTER").setValue(0)
+        enter(dialog, "SEED", "4")
         dialog.findChild(QSlider, "SIZE").setValue(350)
         settings = canvas.mapSettings()
         self.assertGreater((first != draw(settings)).sum(), 1000)
