@@ -32,7 +32,7 @@ typedef struct {
 
     FM_ARRAY(fm_lamina) stack; /* oldest first */
     fm_envelope envelope;
-    fm_curve arc;
+
     fm_shape pieces;
 
     /* The part of the region around the work, for cutting polygons. */
@@ -53,9 +53,9 @@ fm_status fm_bed_troughs(fm_bed *bed, fm_region *region, fm_tile tile, fm_batch 
 /* Before the laminae of a piece of work: all will lie in `box`. */
 void fm_bed_begin(fm_bed *bed, fm_box box);
 
-/* Cuts the envelope with `bed->arc`, and adds what shows of it in the region as lamina `index` of `series`.
+/* Cuts the envelope with a lamina, and adds what shows of it in the region under the number `index`.
  * `open` says that all of the envelope's box is in the region. */
-fm_status fm_bed_add(fm_bed *bed, fm_region *region, bool open, int series, size_t index, fm_batch *batch,
-                     fm_error *error);
+fm_status fm_bed_add(fm_bed *bed, fm_region *region, bool open, fm_lamina lamina, size_t index,
+                     fm_batch *batch, fm_error *error);
 
 #endif

@@ -14,8 +14,6 @@ static const double THINNEST = 0.25;
 /* Chords stray at most this far from their arc: in mm on the map, and as a part of SPACING. */
 static const double SMOOTH_MM = 0.02, SMOOTH_PART = 0.03;
 
-
-
 fm_bowl fm_next_bowl(const fm_bed *bed, fm_bowl bowl, uint64_t key)
 {
     bowl.centre.x += bed->centre_sigma * fm_gaussian(fm_hash(key, ACROSS));
@@ -42,7 +40,7 @@ static void close_bed(void *state)
     fm_bed *bed = state;
     fm_bed_begin(bed, fm_box_empty());
     free(bed->stack.items);
-    free(bed->arc.items);
+
     fm_envelope_free(&bed->envelope);
     fm_shape_free(&bed->pieces);
 }

@@ -1,5 +1,7 @@
 #include "crossbed/envelope.h"
 
+#include <string.h>
+
 /* Radians: no chord of an arc is longer than this, however small the arc. */
 static const double COARSEST_STEP = 0.2;
 
@@ -7,28 +9,42 @@ void fm_envelope_free(fm_envelope *envelope)
 {
     free(envelope->surface.items);
     free(envelope->next.items);
+    free(envelope->arc.items);
     fm_shape_free(&envelope->shown);
 }
 
-fm_status fm_envelope_begin(fm_envelope *envelope, fm_box box, fm_error *error)
+fm_status fm_envelope_begin(fm_envelope *envelope, fm_box box, double tolerance, fm_error *error)
 {
+    envelope->ceiling = box.y1;
+    envelope->tolerance = tolerance;
     envelope->surface.count = 0;
     FM_TRY(FM_PUSH(envelope->surface, error, fm_xy(box.x0, box.y1)));
     return FM_PUSH(envelope->surface, error, fm_xy(box.x1, box.y1));
 }
 
-fm_status fm_bowl_trace(fm_bowl bowl, fm_box box, double tolerance, fm_curve *arc, fm_error *error)
+/* The squared distance from the bowl's centre, or from the line straight up from it. */
+static double depth2(fm_bowl bowl, double across, double y)
 {
-    arc->count = 0;
-    double depth = fm_max(bowl.centre.y - box.y1, 0);
-    if (bowl.radius <= depth)
-        return FM_OK;
-    double half = sqrt(bowl.radius * bowl.radius - depth * depth);
-    double west = fm_max(box.x0 - bowl.centre.x, -half), east = fm_min(box.x1 - bowl.centre.x, half);
-    if (west >= east)
-        return FM_OK;
+    double below = fm_max(bowl.centre.y - y, 0);
+    return across * across + below * below;
+}
+
+/* Whether the segment that ends at `end` may enter the bowl. */
+static bool may_enter(fm_bowl bowl, const fm_point *end)
+{
+    double across = fm_max(fm_max(end[-1].x - bowl.centre.x, bowl.centre.x - end->x), 0);
+    return depth2(bowl, across, fm_max(end[-1].y, end->y)) < bowl.radius * bowl.radius;
+}
+
+/* Replaces `envelope->arc` by the chords of the bowl that can lie under the ceiling from `west` to `east`. */
+static fm_status trace(fm_envelope *envelope, fm_bowl bowl, double west, double east, fm_error *error)
+{
+    fm_curve *arc = &envelope->arc;
+    double half = sqrt(fm_max(bowl.radius * bowl.radius - depth2(bowl, 0, envelope->ceiling), 0));
+    west = fm_clamp(west - bowl.centre.x, -half, half);
+    east = fm_clamp(east - bowl.centre.x, -half, half);
     /* Angles count from the bottom, in steps that divide a right angle. */
-    double steps = ceil(FM_PI / 2 / fm_min(sqrt(8 * tolerance / bowl.radius), COARSEST_STEP)),
+    double steps = ceil(FM_PI / 2 / fm_min(sqrt(8 * envelope->tolerance / bowl.radius), COARSEST_STEP)),
            step = FM_PI / 2 / steps;
     double first = fm_max(floor(asin(fm_max(west / bowl.radius, -1)) / step - 1e-6), -steps);
     double last = fm_min(ceil(asin(fm_min(east / bowl.radius, 1)) / step + 1e-6), steps);
@@ -36,12 +52,13 @@ fm_status fm_bowl_trace(fm_bowl bowl, fm_box box, double tolerance, fm_curve *ar
     FM_TRY(FM_RESERVE(*arc, count, error));
     fm_point turn = {cos(step), sin(step)},
              spoke = {bowl.radius * sin(first * step), -bowl.radius * cos(first * step)};
-    for (; arc->count < count; spoke = fm_turn(spoke, turn))
-        arc->items[arc->count++] = fm_step(bowl.centre, spoke, 1);
+    for (size_t i = 0; i < count; i++, spoke = fm_turn(spoke, turn))
+        arc->items[i] = fm_step(bowl.centre, spoke, 1);
+    arc->count = count;
     if (first == -steps)
-        arc->items[0].y = fm_max(bowl.centre.y, box.y1);
+        arc->items[0].y = fm_max(bowl.centre.y, envelope->ceiling);
     if (last == steps)
-        arc->items[count - 1].y = fm_max(bowl.centre.y, box.y1);
+        arc->items[count - 1].y = fm_max(bowl.centre.y, envelope->ceiling);
     return FM_OK;
 }
 
@@ -54,6 +71,8 @@ static double height_before(const fm_point *end, double x)
 typedef struct {
     fm_envelope *envelope;
     fm_cut_result wanted;
+    fm_bowl bowl;
+    double deep2;              /* a point with a lesser depth2 is above all the chords */
     size_t first_new;          /* in `next`: where the current stretch began */
     const fm_point *first_old; /* the first vertex of the old surface after that */
     fm_point top;              /* the old surface there */
@@ -106,6 +125,17 @@ static fm_status sweep(cutter *cut, const fm_point *old, const fm_point *arc, do
     else if (old[-1].x == x)
         keep(next, old[-1]);
     while (x < end) {
+        /* The bowl is convex, so a surface that is above the arc stays so as long as its vertices are. */
+        const fm_point *skipped = old;
+        while (bottom.y < top.y && old->x < end &&
+               depth2(cut->bowl, old->x - cut->bowl.centre.x, old->y) < cut->deep2)
+            old++;
+        if (old != skipped) {
+            top = old[-1];
+            while (arc->x <= top.x)
+                next->items[next->count++] = *arc++;
+            bottom = fm_xy(top.x, height_before(arc, top.x));
+        }
         fm_point top_before = top, bottom_before = bottom;
         x = fm_min(old->x, arc->x);
         top = fm_xy(x, height_before(old, x));
@@ -126,29 +156,42 @@ static fm_status sweep(cutter *cut, const fm_point *old, const fm_point *arc, do
     return bottom.y < top.y ? end_stretch(cut, bottom, top, old, error) : FM_OK;
 }
 
-fm_status fm_envelope_cut(fm_envelope *envelope, const fm_curve *arc, fm_cut_result wanted, fm_error *error)
+static void keep_all(fm_curve *curve, const fm_point *first, const fm_point *end)
+{
+    memcpy(curve->items + curve->count, first, (size_t)(end - first) * sizeof *first);
+    curve->count += (size_t)(end - first);
+}
+
+fm_status fm_envelope_cut(fm_envelope *envelope, fm_bowl bowl, fm_cut_result wanted, fm_error *error)
 {
     fm_shape_reset(&envelope->shown, wanted == FM_CUT_LAMINAE ? FM_POLYGONS : FM_LINES);
-    if (arc->count < 2)
+    const fm_point *first = envelope->surface.items, *beyond = first + envelope->surface.count,
+                   *old = first + 1, *last = beyond - 1;
+    while (old <= last && !may_enter(bowl, old))
+        old++;
+    if (old > last)
         return FM_OK;
-    const fm_point *old = envelope->surface.items, *last = old + envelope->surface.count - 1,
-                   *vertex = arc->items;
-    double start = fm_max(old->x, vertex->x), end = fm_min(last->x, vertex[arc->count - 1].x);
+    while (!may_enter(bowl, last))
+        last--;
+    FM_TRY(trace(envelope, bowl, old[-1].x, last->x, error));
+    const fm_point *vertex = envelope->arc.items;
+    double start = fm_max(old[-1].x, vertex->x), end = fm_min(last->x, vertex[envelope->arc.count - 1].x);
     if (start >= end)
         return FM_OK;
-    fm_curve *next = &envelope->next;
-    FM_TRY(FM_RESERVE(*next, 2 * (envelope->surface.count + arc->count), error));
-    next->count = 0;
-    for (; old->x <= start; old++)
-        if (old->x < start)
-            next->items[next->count++] = *old;
+    while (old->x <= start)
+        old++;
     while (vertex->x <= start)
         vertex++;
-    cutter cut = {.envelope = envelope, .wanted = wanted};
+    fm_curve *next = &envelope->next;
+    FM_TRY(FM_RESERVE(*next, 2 * (envelope->surface.count + envelope->arc.count), error));
+    next->count = 0;
+    keep_all(next, first, old - (old[-1].x == start));
+    double deep = fm_max(bowl.radius - 1.01 * envelope->tolerance, 0);
+    cutter cut = {.envelope = envelope, .wanted = wanted, .bowl = bowl, .deep2 = deep * deep};
     FM_TRY(sweep(&cut, old, vertex, start, end, error));
-    for (; old <= last; old++)
-        if (old->x > end)
-            keep(next, *old);
+    while (last->x > end)
+        last--;
+    keep_all(next, last + 1, beyond);
     fm_curve lowered = *next;
     *next = envelope->surface;
     envelope->surface = lowered;

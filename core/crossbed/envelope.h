@@ -14,7 +14,9 @@ typedef FM_ARRAY(fm_point) fm_curve;
 
 typedef struct {
     fm_curve surface, next; /* after a cut that shows anything, `next` is the surface before it */
-    fm_shape shown;         /* after fm_envelope_cut: the stretches of the arc, or the areas above them */
+    fm_curve arc;
+    double ceiling, tolerance;
+    fm_shape shown; /* after fm_envelope_cut: the stretches of the arc, or the areas above them */
 } fm_envelope;
 
 /* The lower half of a circle. */
@@ -25,16 +27,13 @@ typedef struct {
 
 void fm_envelope_free(fm_envelope *envelope);
 
-/* A level surface along the top of `box`. */
-fm_status fm_envelope_begin(fm_envelope *envelope, fm_box box, fm_error *error);
-
-/* Replaces `arc` by the part of the bowl that can lie in `box`. Chords stray at most `tolerance`, and their
- * ends do not depend on the box. A bowl whose rim is below the top of the box gets upright walls. */
-fm_status fm_bowl_trace(fm_bowl bowl, fm_box box, double tolerance, fm_curve *arc, fm_error *error);
+/* A level surface along the top of `box`. Chords will stray at most `tolerance` from their arcs. */
+fm_status fm_envelope_begin(fm_envelope *envelope, fm_box box, double tolerance, fm_error *error);
 
 typedef enum { FM_CUT_ONLY, FM_CUT_ARCS, FM_CUT_LAMINAE } fm_cut_result;
 
-/* Lowers the surface to `arc`, whose ends lie above it or beyond its sides. */
-fm_status fm_envelope_cut(fm_envelope *envelope, const fm_curve *arc, fm_cut_result wanted, fm_error *error);
+/* Lowers the surface to the bowl, which has upright walls above its widest points. Its chords depend on
+ * nothing but the bowl and the tolerance, so all who cut with it agree. */
+fm_status fm_envelope_cut(fm_envelope *envelope, fm_bowl bowl, fm_cut_result wanted, fm_error *error);
 
 #endif

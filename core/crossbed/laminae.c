@@ -202,11 +202,11 @@ static fm_status add_lamina(fm_bed *bed, fm_region *region, bool open, fm_item i
     return add_pieces(bed, region, item, batch, error);
 }
 
-fm_status fm_bed_add(fm_bed *bed, fm_region *region, bool open, int series, size_t index, fm_batch *batch,
-                     fm_error *error)
+fm_status fm_bed_add(fm_bed *bed, fm_region *region, bool open, fm_lamina lamina, size_t index,
+                     fm_batch *batch, fm_error *error)
 {
-    fm_item item = {.size = 1, .index = (int32_t)index, .series = (uint32_t)series + 1};
-    FM_TRY(fm_envelope_cut(&bed->envelope, &bed->arc, bed->polygons ? FM_CUT_LAMINAE : FM_CUT_ARCS, error));
+    fm_item item = {.size = 1, .index = (int32_t)index, .series = (uint32_t)lamina.series + 1};
+    FM_TRY(fm_envelope_cut(&bed->envelope, lamina.bowl, bed->polygons ? FM_CUT_LAMINAE : FM_CUT_ARCS, error));
     fm_shape *shown = &bed->envelope.shown;
     for (size_t i = 0; i < shown->paths.count; i++) {
         size_t start = fm_path_start(fm_shape_view(shown), i);

@@ -91,10 +91,8 @@ static fm_status erode(fm_bed *bed, const scoop *own, fm_box *box, fm_error *err
         for (int64_t column = fm_floor((box->x0 - reach) / bed->lattice.x - row_shift(row)) + 1;
              column <= last; column++) {
             scoop other = scoop_at(bed, (fm_tile){column, row});
-            if (!is_younger(&other, own))
-                continue;
-            FM_TRY(fm_bowl_trace(other.base, *box, bed->tolerance, &bed->arc, error));
-            FM_TRY(fm_envelope_cut(&bed->envelope, &bed->arc, FM_CUT_ONLY, error));
+            if (is_younger(&other, own))
+                FM_TRY(fm_envelope_cut(&bed->envelope, other.base, FM_CUT_ONLY, error));
         }
         double highest = -INFINITY;
         for (size_t i = 0; i < bed->envelope.surface.count; i++)
@@ -145,13 +143,11 @@ static fm_status draw_scoop(fm_bed *bed, fm_region *region, fm_tile at, fm_batch
     bool crossed = fm_region_is_crossed(region, box);
     if (!crossed && !fm_region_contains(region, fm_box_centre(box)))
         return FM_OK;
-    FM_TRY(fm_envelope_begin(&bed->envelope, box, error));
+    FM_TRY(fm_envelope_begin(&bed->envelope, box, bed->tolerance, error));
     FM_TRY(erode(bed, &own, &box, error));
     FM_TRY(stack_laminae(bed, &own, box.y1, error));
-    for (size_t i = bed->stack.count; i--;) {
-        FM_TRY(fm_bowl_trace(bed->stack.items[i].bowl, box, bed->tolerance, &bed->arc, error));
-        FM_TRY(fm_bed_add(bed, region, !crossed, bed->stack.items[i].series, i, batch, error));
-    }
+    for (size_t i = bed->stack.count; i--;)
+        FM_TRY(fm_bed_add(bed, region, !crossed, bed->stack.items[i], i, batch, error));
     return FM_OK;
 }
 

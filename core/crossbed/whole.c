@@ -23,21 +23,23 @@ static fm_bowl first_bowl(const fm_bed *bed, const fm_region *region, int series
     return bowl;
 }
 
-/* Starts some series further out, so that the middle one meets the others a sixth of the width from the axis. From
- * the paper's circles alone, the outer series would cut all of the middle one away. */
+/* Starts some series further out, so that the middle one meets the others a sixth of the width from the axis.
+ * From the paper's circles alone, the outer series would cut all of the middle one away. */
 static void share_width(const fm_bed *bed, fm_box box, const double *sets, fm_bowl *bowls)
 {
-fm_point centre = fm_box_centre(box);
-double rounds = 0, distances[FM_SERIES_COUNT];
-for (int series = 0; series < FM_SERIES_COUNT; series++) {
-fm_point meeting = {centre.x + (series == FM_LEFT ? -1 : 1) * (box.x1 - box.x0) / 6, centre.y};
-distances[series] = fm_distance(bowls[series].centre, meeting);
-if (sets[series] > 0)
-rounds = fm_max(rounds, (bowls[series].radius - distances[series]) / (sets[series] * bed->spacing));
-}
-/* A series drawn later in the round cuts deeper, so the earlier ones get a third of a round's start. */
-for (int series = 0; series < FM_SERIES_COUNT; series++)
-bowls[series].radius = distances[series] + (rounds + (FM_RIGHT - series) / 3.0) * sets[series] * bed->spacing;
+    fm_point centre = fm_box_centre(box);
+    double rounds = 0, distances[FM_SERIES_COUNT];
+    for (int series = 0; series < FM_SERIES_COUNT; series++) {
+        fm_point meeting = {centre.x + (series == FM_LEFT ? -1 : 1) * (box.x1 - box.x0) / 6, centre.y};
+        distances[series] = fm_distance(bowls[series].centre, meeting);
+        if (sets[series] > 0)
+            rounds =
+                fm_max(rounds, (bowls[series].radius - distances[series]) / (sets[series] * bed->spacing));
+    }
+    /* A series drawn later in the round cuts deeper, so the earlier ones get a third of a round's start. */
+    for (int series = 0; series < FM_SERIES_COUNT; series++)
+        bowls[series].radius =
+            distances[series] + (rounds + (FM_RIGHT - series) / 3.0) * sets[series] * bed->spacing;
 }
 
 /* Draws sets of each series in turn, until no circle reaches the polygon. */
@@ -45,12 +47,13 @@ static fm_status stack_laminae(fm_bed *bed, const fm_region *region, fm_box box,
 {
     uint64_t key = fm_hash_at(bed->key, fm_floor(box.x0 / bed->spacing), fm_floor(box.y0 / bed->spacing));
     fm_bowl bowls[FM_SERIES_COUNT];
-    double sets[FM_SERIES_COUNT], automatic = fm_max(round((box.y1 - box.y0) / bed->spacing / AUTO_SETS), FEWEST_IN_SET);
-for (int series = 0; series < FM_SERIES_COUNT; series++) {
-bowls[series] = first_bowl(bed, region, series);
-sets[series] = isnan(bed->laminae[series]) ? automatic : bed->laminae[series];
-}
-share_width(bed, box, sets, bowls);
+    double sets[FM_SERIES_COUNT],
+        automatic = fm_max(round((box.y1 - box.y0) / bed->spacing / AUTO_SETS), FEWEST_IN_SET);
+    for (int series = 0; series < FM_SERIES_COUNT; series++) {
+        bowls[series] = first_bowl(bed, region, series);
+        sets[series] = isnan(bed->laminae[series]) ? automatic : bed->laminae[series];
+    }
+    share_width(bed, box, sets, bowls);
     bed->stack.count = 0;
     for (bool drawing = true; drawing;) {
         drawing = false;
@@ -81,18 +84,15 @@ fm_status fm_bed_whole(fm_bed *bed, fm_context *context, fm_region *region, fm_b
 {
     fm_box box = fm_box_grow(region->box, bed->spacing / 2);
     FM_TRY(stack_laminae(bed, region, box, error));
-    FM_TRY(fm_envelope_begin(&bed->envelope, box, error));
+    FM_TRY(fm_envelope_begin(&bed->envelope, box, bed->tolerance, error));
     fm_bed_begin(bed, box);
     for (size_t i = bed->stack.count; i--;) {
         FM_TRY(fm_poll(context, error));
-        FM_TRY(fm_bowl_trace(bed->stack.items[i].bowl, box, bed->tolerance, &bed->arc, error));
-        FM_TRY(fm_bed_add(bed, region, false, bed->stack.items[i].series, i + 1, batch, error));
+        FM_TRY(fm_bed_add(bed, region, false, bed->stack.items[i], i + 1, batch, error));
     }
     if (!bed->polygons)
         return FM_OK;
     /* Lamina 0 is what no circle covers. */
-    bed->arc.count = 0;
-    FM_TRY(FM_PUSH(bed->arc, error, fm_xy(box.x0, box.y0)));
-    FM_TRY(FM_PUSH(bed->arc, error, fm_xy(box.x1, box.y0)));
-    return fm_bed_add(bed, region, false, FM_MIDDLE, 0, batch, error);
+    fm_lamina rest = {{{fm_box_centre(box).x, box.y1}, 2 * (box.x1 - box.x0 + box.y1 - box.y0)}, FM_MIDDLE};
+    return fm_bed_add(bed, region, false, rest, 0, batch, error);
 }

@@ -12,12 +12,15 @@ enum { BASE_TRIALS = 4000, TRIALS_PER_COPY = 40 };
 /* With a high C, an unlucky start can jam. An early jam is tried again from scratch, within these bounds. */
 enum { MOST_STARTS = 64, EARLY = 400, RESTART_TRIALS = 100000 };
 
+/* The hope of the space rises by this when no leaf is left to try, and halves when the count has doubled. */
+static const double HOPE_STEP = 0.2;
+
 static const double DEFAULT_MIN_SIZE_MM = 0.6, LARGEST_N = 1e13;
 
 typedef struct {
     fm_palette palette;
     fm_motif motifs[FM_MAX_CLASSES];
-    bool shapes;
+    bool shapes, all_round;
 
     uint64_t key;
     double shares[FM_MAX_CLASSES];
@@ -35,11 +38,13 @@ static fm_status open_pack(void *state, fm_context *context, fm_output *output, 
     packer *p = state;
     FM_TRY(fm_palette_load(&p->palette, context, true, output, error));
     p->shapes = output->kind == FM_POLYGONS;
+    p->all_round = true;
     for (size_t i = 0; i < p->palette.count; i++) {
         if (p->palette.specs[i].has_size || p->palette.specs[i].has_clearance)
             return FM_FAIL(error, FM_BAD_OPTION,
                            "SYMBOLS: pack takes name[:share] only, since the area rule sets the sizes");
         FM_TRY(fm_motif_prepare(&p->motifs[i], &p->palette.symbols[i], &context->geos, error));
+        p->all_round = p->all_round && p->motifs[i].round;
     }
     return FM_OK;
 }
@@ -126,8 +131,12 @@ static fm_status find_place(packer *p, uint64_t key, fm_copy *copy, double *angl
         int32_t leaf;
         fm_point anchor;
         FM_TRY(fm_space_sample(space, fm_hash(key, trial), &leaf, &anchor, error));
-        if (leaf < 0)
+        if (leaf < 0 && space->hope == 1)
             break;
+        if (leaf < 0 || trial == BASE_TRIALS / 2) {
+            FM_TRY(fm_space_set_hope(space, leaf < 0 ? fm_min(space->hope + HOPE_STEP, 1) : 1, error));
+            continue;
+        }
         if (p->random_rotation) {
             *angle = floor(3600 * fm_uniform(fm_hash(~key, trial))) / 10;
             copy->turn = fm_direction(*angle);
@@ -223,6 +232,9 @@ static fm_status pack_once(packer *p, fm_context *context, double area, uint64_t
         bool found;
         FM_TRY(fm_poll(context, error));
         FM_TRY(expect_area(p, wanted, error));
+        /* Only for circles does the room at a point tell whether they fit. */
+        if (p->all_round && step >= EARLY && !(step & (step - 1)))
+            FM_TRY(fm_space_set_hope(&p->space, fm_max(p->space.hope / 2, HOPE_STEP), error));
         FM_TRY(find_place(p, fm_hash(key, step), &copy, &angle, &found, error));
         if (found) {
             FM_TRY(add_copy(p, context, copy, angle, batch, error));

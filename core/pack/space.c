@@ -2,14 +2,52 @@
 
 #include "base/random.h"
 
+#include <string.h>
+
 static const double DIAGONAL = 1.4142136;
+
+/* A leaf whose corners are this many times a motif's core away is tried whatever the hope. */
+static const double COARSEST = 8;
+
+static double corner_of(const fm_space *space, const fm_space_cell *cell)
+{
+    return DIAGONAL * space->halves[cell->depth];
+}
+
+static bool is_full(const fm_space *space, const fm_space_cell *cell)
+{
+    return cell->room + corner_of(space, cell) <= 0;
+}
+
+/* The largest core for which the leaf is worth a trial. */
+static double promise_of(const fm_space *space, const fm_space_cell *cell)
+{
+    double corner = corner_of(space, cell), most = cell->room + corner;
+    return fm_max(cell->room + space->hope * corner, fm_min(most, corner / COARSEST));
+}
+
+/* A logarithm in 64 steps to the octave, read off the bits. Negative for what is too small to matter. */
+static int grade_of(const fm_space *space, double length)
+{
+    int64_t bits;
+    length = fm_clamp(length, 0, 2 * space->halves[0]);
+    memcpy(&bits, &length, sizeof bits);
+    return (int)(bits >> 46) - space->least_grade;
+}
+
+static void clear_lists(fm_space *space)
+{
+    space->depths = 0;
+    for (int depth = 0; depth < FM_SPACE_DEPTHS; depth++)
+        space->active[depth].count = 0;
+    memset(space->waiting, -1, sizeof space->waiting);
+}
 
 void fm_space_free(fm_space *space)
 {
     free(space->copies.items);
     free(space->cells.items);
     free(space->links.items);
-    free(space->waiting.items);
     for (int depth = 0; depth < FM_SPACE_DEPTHS; depth++)
         free(space->active[depth].items);
 }
@@ -25,58 +63,57 @@ fm_status fm_space_begin(fm_space *space, const fm_region *region, fm_box box, f
 {
     space->region = region;
     space->box = box;
-    space->copies.count = space->cells.count = space->links.count = space->waiting.count = space->depths = 0;
+    space->copies.count = space->cells.count = space->links.count = 0;
     space->free_link = -1;
-    for (int depth = 0; depth < FM_SPACE_DEPTHS; depth++) {
+    space->hope = 1;
+    for (int depth = 0; depth < FM_SPACE_DEPTHS; depth++)
         space->halves[depth] = ldexp(fm_max(box.x1 - box.x0, box.y1 - box.y0), -depth - 1);
-        space->active[depth].count = 0;
-    }
+    clear_lists(space);
+    space->grade = FM_SPACE_GRADES - 1;
+    space->least_grade = 0;
+    space->least_grade = grade_of(space, INFINITY) - space->grade;
     FM_TRY(FM_PUSH(space->cells, error,
                    (fm_space_cell){.centre = fm_box_centre(box), .room = INFINITY, .links = -1}));
     return activate(space, 0, error);
 }
 
-static fm_status add_waiting(fm_space *space, fm_waiting item, fm_error *error)
+/* Puts a leaf where its promise says: among the active ones, the waiting ones or nowhere. */
+static fm_status file_leaf(fm_space *space, int32_t leaf, fm_error *error)
 {
-    FM_TRY(FM_PUSH(space->waiting, error, item));
-    fm_waiting *heap = space->waiting.items;
-    size_t at = space->waiting.count - 1;
-    for (; at && heap[(at - 1) / 2].room < item.room; at = (at - 1) / 2)
-        heap[at] = heap[(at - 1) / 2];
-    heap[at] = item;
+    fm_space_cell *cell = &space->cells.items[leaf];
+    int grade = grade_of(space, promise_of(space, cell));
+    if (grade >= space->grade)
+        return activate(space, leaf, error);
+    if (grade >= 0) {
+        cell->next = space->waiting[grade];
+        space->waiting[grade] = leaf;
+    }
     return FM_OK;
 }
 
-static int32_t take_roomiest(fm_space *space)
+fm_status fm_space_set_hope(fm_space *space, double hope, fm_error *error)
 {
-    fm_waiting *heap = space->waiting.items, last = heap[--space->waiting.count];
-    int32_t top = heap[0].cell;
-    size_t at = 0, count = space->waiting.count;
-    for (size_t child; (child = 2 * at + 1) < count; at = child) {
-        child += child + 1 < count && heap[child + 1].room > heap[child].room;
-        if (heap[child].room <= last.room)
-            break;
-        heap[at] = heap[child];
-    }
-    heap[at] = last;
-    return top;
-}
-
-/* Puts a leaf where its room says: among the active ones, the waiting ones or nowhere. */
-static fm_status file_leaf(fm_space *space, int32_t leaf, fm_error *error)
-{
-    float room = space->cells.items[leaf].room;
-    return room >= space->core ? activate(space, leaf, error)
-           : room > 0          ? add_waiting(space, (fm_waiting){room, leaf}, error)
-                               : FM_OK;
+    if (space->hope == hope)
+        return FM_OK;
+    space->hope = hope;
+    clear_lists(space);
+    for (size_t i = 0; i < space->cells.count; i++)
+        if (!space->cells.items[i].children)
+            FM_TRY(file_leaf(space, (int32_t)i, error));
+    return FM_OK;
 }
 
 fm_status fm_space_expect(fm_space *space, double core, double reach, fm_error *error)
 {
     space->core = core;
     space->reach = reach;
-    while (space->waiting.count && space->waiting.items[0].room >= core)
-        FM_TRY(file_leaf(space, take_roomiest(space), error));
+    for (int wanted = grade_of(space, core); space->grade > wanted && space->grade;) {
+        int32_t *first = &space->waiting[--space->grade];
+        for (int32_t leaf; (leaf = *first) >= 0;) {
+            *first = space->cells.items[leaf].next;
+            FM_TRY(file_leaf(space, leaf, error));
+        }
+    }
     return FM_OK;
 }
 
@@ -99,10 +136,12 @@ fm_status fm_space_sample(fm_space *space, uint64_t key, int32_t *leaf, fm_point
         int depth = choose_depth(space, (double)(uint32_t)bits * 0x1p-32);
         int32_t *entry = space->active[depth].items + ((bits >> 32) * space->active[depth].count >> 32);
         const fm_space_cell *cell = &space->cells.items[ *leaf = *entry];
-        if (!cell->children && cell->room >= space->core) {
+        if (!cell->children && grade_of(space, promise_of(space, cell)) >= space->grade) {
+            /* Near a centre with room to spare, any point is free. */
+            double spare = (cell->room - space->core) / DIAGONAL, half = space->halves[depth];
             bits = fm_mix(bits);
-            *anchor =
-                fm_step(cell->centre, fm_xy(fm_signed(bits), fm_signed(bits << 32)), space->halves[depth]);
+            *anchor = fm_step(cell->centre, fm_xy(fm_signed(bits), fm_signed(bits << 32)),
+                              space->hope < 1 && spare > 0 ? fm_min(spare, half) : half);
             return FM_OK;
         }
         /* Leaves that were split or have lost their room leave the list only when they are drawn. */
@@ -133,12 +172,12 @@ static void limit_room(fm_space_cell *cell, double room)
 /* Tells a leaf of a copy, which it lists if a motif anchored in it could touch the copy. */
 static fm_status notice(fm_space *space, fm_space_cell *cell, int32_t copy, fm_error *error)
 {
-    double corner = DIAGONAL * space->halves[cell->depth], near = space->reach + corner;
+    double near = space->reach + corner_of(space, cell);
     double distance = fm_copy_distance(&space->copies.items[copy], cell->centre, 1.01 * near);
     if (distance >= near)
         return FM_OK;
-    limit_room(cell, distance + corner);
-    if (cell->room < 0)
+    limit_room(cell, distance);
+    if (is_full(space, cell))
         return FM_OK;
     int32_t link = space->free_link;
     if (link < 0) {
@@ -153,13 +192,13 @@ static fm_status notice(fm_space *space, fm_space_cell *cell, int32_t copy, fm_e
 
 static void measure_region(const fm_space *space, fm_space_cell *cell)
 {
-    double half = space->halves[cell->depth], corner = DIAGONAL * half, near = space->reach + corner;
+    double half = space->halves[cell->depth], near = space->reach + corner_of(space, cell);
     double clearance = fm_box_meets(fm_box_around(cell->centre, half), space->box)
                            ? fm_region_clearance(space->region, cell->centre, near)
                            : -INFINITY;
     cell->open = clearance >= near;
     if (!cell->open)
-        limit_room(cell, fm_max(clearance, -near) + corner);
+        limit_room(cell, clearance);
 }
 
 fm_status fm_space_split(fm_space *space, int32_t leaf, fm_error *error)
@@ -173,14 +212,17 @@ fm_status fm_space_split(fm_space *space, int32_t leaf, fm_error *error)
         fm_space_cell *cell = &space->cells.items[space->cells.count++];
         fm_point corner = {part & 1 ? 1 : -1, part & 2 ? 1 : -1};
         *cell = (fm_space_cell){fm_step(parent->centre, corner, space->halves[parent->depth + 1]),
-                                parent->room,
+                                INFINITY,
                                 0,
+                                -1,
                                 -1,
                                 (uint8_t)(parent->depth + 1),
                                 parent->open};
-        for (int32_t link = parent->links; link >= 0 && cell->room >= 0; link = space->links.items[link].next)
+        limit_room(cell, parent->room + corner_of(space, cell));
+        for (int32_t link = parent->links; link >= 0 && !is_full(space, cell);
+             link = space->links.items[link].next)
             FM_TRY(notice(space, cell, space->links.items[link].copy, error));
-        if (!cell->open && cell->room >= 0)
+        if (!cell->open && !is_full(space, cell))
             measure_region(space, cell);
         FM_TRY(file_leaf(space, parent->children + part, error));
     }
@@ -205,7 +247,7 @@ static fm_status add_below(fm_space *space, fm_space_cell *cell, int32_t copy, f
             FM_TRY(add_below(space, children, copy, near, error));
         cell = children + east + 2 * north;
     }
-    return cell->room < 0 ? FM_OK : notice(space, cell, copy, error);
+    return is_full(space, cell) ? FM_OK : notice(space, cell, copy, error);
 }
 
 fm_status fm_space_add(fm_space *space, fm_copy copy, fm_error *error)

@@ -2,6 +2,10 @@
  * interval that has a closed form: no buffer is ever built, and the result is exact. */
 #include "pattern/region.h"
 
+#include <string.h>
+
+enum { SHORT_STRETCH = 3 };
+
 static int compare_start(const void *a, const void *b)
 {
     double first = ((const fm_interval *)a)->from, second = ((const fm_interval *)b)->from;
@@ -132,11 +136,35 @@ static fm_status clip_segment(fm_region *region, fm_point a, fm_point b, side *n
     }
 }
 
+/* Halves the line until a stretch is one segment, or clear of all barriers and so on one side throughout. */
+static fm_status clip_stretch(fm_region *region, const fm_point *line, size_t count, side *now,
+                              fm_shape *parts, fm_error *error)
+{
+    if (count <= SHORT_STRETCH) {
+        for (size_t i = 1; i < count; i++)
+            FM_TRY(clip_segment(region, line[i - 1], line[i], now, parts, error));
+        return FM_OK;
+    }
+    fm_path path = {(uint32_t)count, false};
+    if (fm_region_is_crossed(region, fm_geometry_box((fm_geometry){FM_LINES, line, &path, 1}))) {
+        FM_TRY(clip_stretch(region, line, count / 2 + 1, now, parts, error));
+        return clip_stretch(region, line + count / 2, count - count / 2, now, parts, error);
+    }
+    size_t first = *now != UNKNOWN;
+    if (*now == UNKNOWN)
+        *now = fm_region_contains(region, *line) ? INSIDE : OUTSIDE;
+    if (*now == OUTSIDE)
+        return FM_OK;
+    FM_TRY(FM_RESERVE(parts->points, parts->points.count + count, error));
+    memcpy(parts->points.items + parts->points.count, line + first, (count - first) * sizeof *line);
+    parts->points.count += count - first;
+    return FM_OK;
+}
+
 fm_status fm_region_clip(fm_region *region, const fm_point *line, size_t count, fm_shape *parts,
                          fm_error *error)
 {
     side now = UNKNOWN;
-    for (size_t i = 1; i < count; i++)
-        FM_TRY(clip_segment(region, line[i - 1], line[i], &now, parts, error));
+    FM_TRY(clip_stretch(region, line, count, &now, parts, error));
     return fm_shape_end_path(parts, false, error);
 }

@@ -67,7 +67,8 @@ static bool try_blindly(fm_space *space, fm_copy *copy, uint64_t bits)
         leaf = cell->children + (copy->at.x >= cell->centre.x) + 2 * (copy->at.y >= cell->centre.y);
         cell = &space->cells.items[leaf];
     }
-    if (cell->room < copy->size / 2)
+    /* Such a leaf lies within one circle, and keeps no list. */
+    if (cell->room + 1.4142136 * space->halves[cell->depth] <= 0)
         return false;
     if (fm_space_fits(space, leaf, copy))
         return true;
