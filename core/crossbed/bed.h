@@ -33,6 +33,7 @@ typedef struct {
     FM_ARRAY(fm_lamina) stack; /* oldest first */
     fm_envelope envelope;
 
+    fm_annulus annulus; /* holds the arc being added */
     fm_shape pieces;
 
     /* The part of the region around the work, for cutting polygons. */

@@ -5,6 +5,9 @@
 /* Radians: no chord of an arc is longer than this, however small the arc. */
 static const double COARSEST_STEP = 0.2;
 
+/* Walls lean out to this many radii, so that the surface stays a function of x. */
+static const double WALL = 1 + 1e-6;
+
 void fm_envelope_free(fm_envelope *envelope)
 {
     free(envelope->surface.items);
@@ -36,6 +39,20 @@ static bool may_enter(fm_bowl bowl, const fm_point *end)
     return depth2(bowl, across, fm_max(end[-1].y, end->y)) < bowl.radius * bowl.radius;
 }
 
+/* The ends of the first and the last segment that may enter the bowl. */
+static bool find_entering(const fm_curve *surface, fm_bowl bowl, const fm_point **first,
+                          const fm_point **last)
+{
+    const fm_point *west = surface->items + 1, *east = surface->items + surface->count - 1;
+    while (west <= east && !may_enter(bowl, west))
+        west++;
+    while (east > west && !may_enter(bowl, east))
+        east--;
+    *first = west;
+    *last = east;
+    return west <= east;
+}
+
 /* Replaces `envelope->arc` by the chords of the bowl that can lie under the ceiling from `west` to `east`. */
 static fm_status trace(fm_envelope *envelope, fm_bowl bowl, double west, double east, fm_error *error)
 {
@@ -48,17 +65,17 @@ static fm_status trace(fm_envelope *envelope, fm_bowl bowl, double west, double 
            step = FM_PI / 2 / steps;
     double first = fm_max(floor(asin(fm_max(west / bowl.radius, -1)) / step - 1e-6), -steps);
     double last = fm_min(ceil(asin(fm_min(east / bowl.radius, 1)) / step + 1e-6), steps);
-    size_t count = (size_t)(last - first) + 1;
-    FM_TRY(FM_RESERVE(*arc, count, error));
-    fm_point turn = {cos(step), sin(step)},
+    FM_TRY(FM_RESERVE(*arc, (size_t)(last - first) + 3, error));
+    bool walled = envelope->ceiling > bowl.centre.y;
+    fm_point *vertex = arc->items, turn = {cos(step), sin(step)},
              spoke = {bowl.radius * sin(first * step), -bowl.radius * cos(first * step)};
-    for (size_t i = 0; i < count; i++, spoke = fm_turn(spoke, turn))
-        arc->items[i] = fm_step(bowl.centre, spoke, 1);
-    arc->count = count;
-    if (first == -steps)
-        arc->items[0].y = fm_max(bowl.centre.y, envelope->ceiling);
-    if (last == steps)
-        arc->items[count - 1].y = fm_max(bowl.centre.y, envelope->ceiling);
+    if (walled && first == -steps)
+        *vertex++ = fm_xy(bowl.centre.x - WALL * bowl.radius, envelope->ceiling);
+    for (int i = (int)first; i <= (int)last; i++, spoke = fm_turn(spoke, turn))
+        *vertex++ = fm_step(bowl.centre, spoke, 1);
+    if (walled && last == steps)
+        *vertex++ = fm_xy(bowl.centre.x + WALL * bowl.radius, envelope->ceiling);
+    arc->count = (size_t)(vertex - arc->items);
     return FM_OK;
 }
 
@@ -165,14 +182,9 @@ static void keep_all(fm_curve *curve, const fm_point *first, const fm_point *end
 fm_status fm_envelope_cut(fm_envelope *envelope, fm_bowl bowl, fm_cut_result wanted, fm_error *error)
 {
     fm_shape_reset(&envelope->shown, wanted == FM_CUT_LAMINAE ? FM_POLYGONS : FM_LINES);
-    const fm_point *first = envelope->surface.items, *beyond = first + envelope->surface.count,
-                   *old = first + 1, *last = beyond - 1;
-    while (old <= last && !may_enter(bowl, old))
-        old++;
-    if (old > last)
+    const fm_point *first = envelope->surface.items, *beyond = first + envelope->surface.count, *old, *last;
+    if (!find_entering(&envelope->surface, bowl, &old, &last))
         return FM_OK;
-    while (!may_enter(bowl, last))
-        last--;
     FM_TRY(trace(envelope, bowl, old[-1].x, last->x, error));
     const fm_point *vertex = envelope->arc.items;
     double start = fm_max(old[-1].x, vertex->x), end = fm_min(last->x, vertex[envelope->arc.count - 1].x);
@@ -196,4 +208,19 @@ fm_status fm_envelope_cut(fm_envelope *envelope, fm_bowl bowl, fm_cut_result wan
     *next = envelope->surface;
     envelope->surface = lowered;
     return FM_OK;
+}
+
+fm_box fm_envelope_narrow(fm_envelope *envelope, fm_bowl bowl)
+{
+    fm_curve *surface = &envelope->surface;
+    const fm_point *first, *last;
+    fm_box box = fm_box_empty();
+    if (!find_entering(surface, bowl, &first, &last))
+        return box;
+    surface->count = (size_t)(last - first) + 2;
+    memmove(surface->items, first - 1, surface->count * sizeof *first);
+    for (size_t i = 0; i < surface->count; i++)
+        box = fm_box_add(box, surface->items[i]);
+    envelope->ceiling = fm_min(envelope->ceiling, box.y1 + envelope->tolerance);
+    return box;
 }

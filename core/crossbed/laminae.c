@@ -19,7 +19,9 @@ static fm_status add_line(fm_bed *bed, fm_region *region, fm_item item, const fm
                           fm_batch *batch, fm_error *error)
 {
     fm_shape_reset(&bed->pieces, FM_LINES);
-    FM_TRY(fm_region_clip(region, points, count, &bed->pieces, error));
+    FM_TRY(fm_region_clip_arc(region, points, count,
+                              bed->joints ? (fm_annulus){.outer = INFINITY} : bed->annulus, &bed->pieces,
+                              error));
     fm_geometry pieces = fm_shape_view(&bed->pieces);
     for (size_t i = 0; i < pieces.path_count; i++) {
         const fm_point *first = pieces.points + fm_path_start(pieces, i),
@@ -207,6 +209,10 @@ fm_status fm_bed_add(fm_bed *bed, fm_region *region, bool open, fm_lamina lamina
 {
     fm_item item = {.size = 1, .index = (int32_t)index, .series = (uint32_t)lamina.series + 1};
     FM_TRY(fm_envelope_cut(&bed->envelope, lamina.bowl, bed->polygons ? FM_CUT_LAMINAE : FM_CUT_ARCS, error));
+    fm_bowl bowl = lamina.bowl;
+    bool walled = bed->envelope.ceiling > bowl.centre.y;
+    bed->annulus = (fm_annulus){bowl.centre, bowl.radius - 2 * bed->tolerance,
+                                walled ? INFINITY : bowl.radius + bed->tolerance};
     fm_shape *shown = &bed->envelope.shown;
     for (size_t i = 0; i < shown->paths.count; i++) {
         size_t start = fm_path_start(fm_shape_view(shown), i);

@@ -79,7 +79,8 @@ static bool is_younger(const scoop *a, const scoop *b)
     return a->at.row != b->at.row ? a->at.row > b->at.row : fm_hash(a->key, AGE) > fm_hash(b->key, AGE);
 }
 
-/* Lowers the envelope by the younger scoops, nearest rows first, and brings the top of `box` down with it. */
+/* Lowers the envelope by the younger scoops, nearest rows first, and shrinks `box` to what still matters to
+ * this one. */
 static fm_status erode(fm_bed *bed, const scoop *own, fm_box *box, fm_error *error)
 {
     for (int64_t row = own->at.row;; row++) {
@@ -94,10 +95,7 @@ static fm_status erode(fm_bed *bed, const scoop *own, fm_box *box, fm_error *err
             if (is_younger(&other, own))
                 FM_TRY(fm_envelope_cut(&bed->envelope, other.base, FM_CUT_ONLY, error));
         }
-        double highest = -INFINITY;
-        for (size_t i = 0; i < bed->envelope.surface.count; i++)
-            highest = fm_max(highest, bed->envelope.surface.items[i].y);
-        box->y1 = fm_min(box->y1, highest + 1e-3 * bed->spacing);
+        *box = fm_envelope_narrow(&bed->envelope, own->base);
     }
 }
 
@@ -132,19 +130,24 @@ static fm_status stack_laminae(fm_bed *bed, const scoop *own, double top, fm_err
     return FM_OK;
 }
 
-static fm_status draw_scoop(fm_bed *bed, fm_region *region, fm_tile at, fm_batch *batch, fm_error *error)
+static fm_status draw_scoop(fm_bed *bed, fm_region *region, bool open, fm_tile at, fm_batch *batch,
+                            fm_error *error)
 {
     scoop own = scoop_at(bed, at);
     double half = half_width(own.base.radius, bed->height) + bed->spacing / 8,
            bottom = own.base.centre.y - own.base.radius;
     fm_box box = fm_box_of(own.base.centre.x - half, bottom, own.base.centre.x + half, bottom + bed->height);
-    if (!fm_box_meets(box, region->box))
-        return FM_OK;
-    bool crossed = fm_region_is_crossed(region, box);
-    if (!crossed && !fm_region_contains(region, fm_box_centre(box)))
+
+    if (!open && !fm_region_meets(region, box))
         return FM_OK;
     FM_TRY(fm_envelope_begin(&bed->envelope, box, bed->tolerance, error));
     FM_TRY(erode(bed, &own, &box, error));
+    if (fm_box_is_empty(box))
+        return FM_OK;
+    box.y0 = bottom - bed->tolerance;
+    bool crossed = !open && fm_region_is_crossed(region, box);
+    if (!open && !crossed && !fm_region_contains(region, fm_box_centre(box)))
+        return FM_OK;
     FM_TRY(stack_laminae(bed, &own, box.y1, error));
     for (size_t i = bed->stack.count; i--;)
         FM_TRY(fm_bed_add(bed, region, !crossed, bed->stack.items[i], i, batch, error));
@@ -155,10 +158,12 @@ fm_status fm_bed_troughs(fm_bed *bed, fm_region *region, fm_tile tile, fm_batch 
 {
     double half = half_width(bed->radius * (1 + RADIUS_JITTER), bed->height) + bed->spacing / 8;
     fm_box box = fm_tile_box(tile, fm_xy(TILE_COLUMNS * bed->lattice.x, TILE_ROWS * bed->lattice.y));
-    fm_bed_begin(bed, fm_box_of(box.x0 - half, box.y0, box.x1 + half, box.y1 + bed->height));
+    box = fm_box_of(box.x0 - half, box.y0, box.x1 + half, box.y1 + bed->height);
+    bool open = !fm_region_is_crossed(region, box) && fm_region_contains(region, fm_box_centre(box));
+    fm_bed_begin(bed, box);
     for (int64_t row = 0; row < TILE_ROWS; row++)
         for (int64_t column = 0; column < TILE_COLUMNS; column++)
-            FM_TRY(draw_scoop(bed, region,
+            FM_TRY(draw_scoop(bed, region, open,
                               (fm_tile){tile.column * TILE_COLUMNS + column, tile.row * TILE_ROWS + row},
                               batch, error));
     return FM_OK;

@@ -2,10 +2,6 @@
  * interval that has a closed form: no buffer is ever built, and the result is exact. */
 #include "pattern/region.h"
 
-#include <string.h>
-
-enum { SHORT_STRETCH = 3 };
-
 static int compare_start(const void *a, const void *b)
 {
     double first = ((const fm_interval *)a)->from, second = ((const fm_interval *)b)->from;
@@ -88,19 +84,16 @@ static fm_status find_cuts(fm_region *region, fm_point a, fm_point b, fm_point a
                            fm_error *error)
 {
     region->cuts.count = 0;
-    for (int barrier = 0; barrier < FM_BARRIER_COUNT; barrier++) {
-        const fm_segments *segments = &region->barriers[barrier];
-        double margin = region->margins[barrier];
-        fm_search search;
-        fm_search_begin(&search, &segments->tree, fm_box_grow(fm_box_spanning(a, b), margin));
-        for (size_t i; fm_search_next(&search, &i);) {
-            fm_segment segment = segments->list.items[i];
-            fm_interval cut = cut_by_capsule(fm_turn_back(fm_sub(segment.a, a), along),
-                                             fm_turn_back(fm_sub(segment.b, a), along), margin);
-            /* The slack keeps a crossing at a vertex of the line from slipping between its two segments. */
-            if (cut.from <= cut.to && cut.to >= -1e-9 * length && cut.from <= length * (1 + 1e-9))
-                FM_TRY(FM_PUSH(region->cuts, error, cut));
-        }
+    fm_box box = fm_box_spanning(a, b);
+    for (size_t i = 0; i < region->near.count; i++) {
+        const fm_near *near = &region->near.items[i];
+        if (!fm_box_meets(near->box, box))
+            continue;
+        fm_interval cut = cut_by_capsule(fm_turn_back(fm_sub(near->segment.a, a), along),
+                                         fm_turn_back(fm_sub(near->segment.b, a), along), near->margin);
+        /* The slack keeps a crossing at a vertex of the line from slipping between its two segments. */
+        if (cut.from <= cut.to && cut.to >= -1e-9 * length && cut.from <= length * (1 + 1e-9))
+            FM_TRY(FM_PUSH(region->cuts, error, cut));
     }
     fm_intervals_merge(&region->cuts, 0);
     return FM_OK;
@@ -136,35 +129,74 @@ static fm_status clip_segment(fm_region *region, fm_point a, fm_point b, side *n
     }
 }
 
-/* Halves the line until a stretch is one segment, or clear of all barriers and so on one side throughout. */
-static fm_status clip_stretch(fm_region *region, const fm_point *line, size_t count, side *now,
-                              fm_shape *parts, fm_error *error)
+typedef struct {
+    fm_region *region;
+    const fm_segments *barrier;
+    double margin;
+    fm_box box;
+    fm_point centre;
+    double inner2, outer2;
+    fm_error *error;
+} gatherer;
+
+static bool is_in_reach(const gatherer *g, fm_box box)
 {
-    if (count <= SHORT_STRETCH) {
-        for (size_t i = 1; i < count; i++)
-            FM_TRY(clip_segment(region, line[i - 1], line[i], now, parts, error));
-        return FM_OK;
+    fm_point far = {fm_max(g->centre.x - box.x0, box.x1 - g->centre.x),
+                    fm_max(g->centre.y - box.y0, box.y1 - g->centre.y)};
+    return (fm_dot(far, far) >= g->inner2) & (fm_box_distance2(box, g->centre) <= g->outer2);
+}
+
+/* Adds the segments below a node of the barrier's tree to region->near. */
+static fm_status gather(const gatherer *g, int level, size_t first, size_t count)
+{
+    const fm_box *boxes = g->barrier->tree.boxes.items + g->barrier->tree.starts[level];
+    for (size_t i = first; i < first + count; i++) {
+        if (!fm_box_meets(boxes[i], g->box) || !is_in_reach(g, boxes[i]))
+            continue;
+        if (level)
+            FM_TRY(gather(g, level - 1, i * FM_TREE_FANOUT, FM_TREE_FANOUT));
+        else
+            FM_TRY(
+                FM_PUSH(g->region->near, g->error,
+                        (fm_near){g->barrier->list.items[i], g->margin, fm_box_grow(boxes[i], g->margin)}));
     }
-    fm_path path = {(uint32_t)count, false};
-    if (fm_region_is_crossed(region, fm_geometry_box((fm_geometry){FM_LINES, line, &path, 1}))) {
-        FM_TRY(clip_stretch(region, line, count / 2 + 1, now, parts, error));
-        return clip_stretch(region, line + count / 2, count - count / 2, now, parts, error);
-    }
-    size_t first = *now != UNKNOWN;
-    if (*now == UNKNOWN)
-        *now = fm_region_contains(region, *line) ? INSIDE : OUTSIDE;
-    if (*now == OUTSIDE)
-        return FM_OK;
-    FM_TRY(FM_RESERVE(parts->points, parts->points.count + count, error));
-    memcpy(parts->points.items + parts->points.count, line + first, (count - first) * sizeof *line);
-    parts->points.count += count - first;
     return FM_OK;
+}
+
+static fm_status gather_barriers(fm_region *region, fm_box box, fm_annulus annulus, fm_error *error)
+{
+    region->near.count = 0;
+    for (int i = 0; i < FM_BARRIER_COUNT; i++) {
+        double margin = region->margins[i], inner = fm_max(annulus.inner - margin, 0),
+               outer = annulus.outer + margin;
+        gatherer g = {region,         &region->barriers[i], margin,        fm_box_grow(box, margin),
+                      annulus.centre, inner * inner,        outer * outer, error};
+        if (g.barrier->tree.levels)
+            FM_TRY(gather(&g, g.barrier->tree.levels - 1, 0, 1));
+    }
+    return FM_OK;
+}
+
+fm_status fm_region_clip_arc(fm_region *region, const fm_point *line, size_t count, fm_annulus annulus,
+                             fm_shape *parts, fm_error *error)
+{
+    fm_path path = {(uint32_t)count, false};
+    FM_TRY(gather_barriers(region, fm_geometry_box((fm_geometry){FM_LINES, line, &path, 1}), annulus, error));
+    fm_box crowded = fm_box_empty();
+    for (size_t i = 0; i < region->near.count; i++)
+        crowded = fm_box_union(crowded, region->near.items[i].box);
+    side now = UNKNOWN;
+    for (size_t i = 1; i < count; i++) {
+        if (now == UNKNOWN || fm_box_meets(crowded, fm_box_spanning(line[i - 1], line[i])))
+            FM_TRY(clip_segment(region, line[i - 1], line[i], &now, parts, error));
+        else if (now == INSIDE)
+            FM_TRY(FM_PUSH(parts->points, error, line[i]));
+    }
+    return fm_shape_end_path(parts, false, error);
 }
 
 fm_status fm_region_clip(fm_region *region, const fm_point *line, size_t count, fm_shape *parts,
                          fm_error *error)
 {
-    side now = UNKNOWN;
-    FM_TRY(clip_stretch(region, line, count, &now, parts, error));
-    return fm_shape_end_path(parts, false, error);
+    return fm_region_clip_arc(region, line, count, (fm_annulus){.outer = INFINITY}, parts, error);
 }

@@ -2,6 +2,8 @@
 #include "pattern/engine.h"
 #include "symbols/symbol.h"
 
+#include <string.h>
+
 static fm_status draw_symbol(fm_pattern *pattern, const fm_item *item, fm_error *error)
 {
     fm_plane *plane = &pattern->plane;
@@ -23,8 +25,8 @@ static fm_status copy_paths(fm_pattern *pattern, size_t first, size_t end, fm_er
     size_t start = fm_path_start(all, first), count = fm_path_start(all, end) - start;
     FM_TRY(FM_RESERVE(shape->points, count, error));
     FM_TRY(FM_RESERVE(shape->paths, end - first, error));
-    for (size_t i = 0; i < count; i++)
-        shape->points.items[shape->points.count++] = all.points[start + i];
+    memcpy(shape->points.items, all.points + start, count * sizeof(fm_point));
+    shape->points.count = count;
     for (size_t i = first; i < end; i++)
         shape->paths.items[shape->paths.count++] =
             (fm_path){all.paths[i].end - (uint32_t)start, all.paths[i].hole};

@@ -150,8 +150,10 @@ fm_status fm_plane_from_source(fm_plane *plane, fm_shape *shape, fm_error *error
 
 fm_status fm_plane_to_source(fm_plane *plane, fm_shape *shape, fm_error *error)
 {
-    for (size_t i = 0; i < shape->points.count; i++)
-        shape->points.items[i] = fm_plane_unplace(plane, shape->points.items[i]);
+    /* A copy, which the compiler can keep in registers. */
+    const fm_plane fixed = {.sheet = plane->sheet, .turn = plane->turn};
+    for (fm_point *point = shape->points.items, *end = point + shape->points.count; point < end; point++)
+        *point = fm_plane_unplace(&fixed, *point);
     FM_TRY(warp_if_any(plane, &plane->equal_area, PJ_INV, shape, error));
     return warp_if_any(plane, plane->map, PJ_INV, shape, error);
 }

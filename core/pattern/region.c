@@ -6,6 +6,7 @@ void fm_region_free(fm_region *region)
     fm_shape_free(&region->scratch);
     for (int i = 0; i < FM_BARRIER_COUNT; i++)
         fm_segments_free(&region->barriers[i]);
+    free(region->near.items);
     free(region->cuts.items);
 }
 
@@ -147,6 +148,17 @@ double fm_region_clearance(const fm_region *region, fm_point point, double limit
     double clearance = beyond < 0 ? fm_region_distance(region, point, limit)
                                   : -distance_to(region, beyond, point, limit) - region->margins[beyond];
     return fm_max(clearance, -limit);
+}
+
+double fm_region_clearance_beside(const fm_region *region, fm_point point, double limit, fm_point beside,
+                                  double known)
+{
+    double distance = fm_region_distance(region, point, limit);
+    if (distance <= 0)
+        return fm_max(distance, -limit);
+    /* Two discs that no barrier crosses are on the same side if they overlap. */
+    bool overlap = distance + fabs(known) > 1.001 * fm_distance(point, beside) && known != 0;
+    return (overlap ? known > 0 : fm_region_contains(region, point)) ? distance : -distance;
 }
 
 fm_status fm_region_area(fm_region *region, double *area, fm_error *error)

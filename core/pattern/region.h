@@ -15,6 +15,18 @@ typedef struct {
 
 typedef FM_ARRAY(fm_interval) fm_intervals;
 
+/* A segment of a barrier that is near the line being clipped. */
+typedef struct {
+    fm_segment segment;
+    double margin;
+    fm_box box; /* with the margin */
+} fm_near;
+
+typedef struct {
+    fm_point centre;
+    double inner, outer;
+} fm_annulus;
+
 typedef struct {
     fm_plane *plane;
     fm_shape polygons; /* in the plane */
@@ -22,6 +34,7 @@ typedef struct {
     fm_segments barriers[FM_BARRIER_COUNT];
     double margins[FM_BARRIER_COUNT];
     const fm_surroundings *areas; /* NULL if no obstacle is a polygon */
+    FM_ARRAY(fm_near) near;
     fm_intervals cuts;
     fm_shape scratch;
 } fm_region;
@@ -53,9 +66,18 @@ double fm_region_distance(const fm_region *region, fm_point point, double limit)
  * faster than the point moves. */
 double fm_region_clearance(const fm_region *region, fm_point point, double limit);
 
+/* The same or, outside the region, a little more; quicker where the clearance at `beside` settles the side.
+ */
+double fm_region_clearance_beside(const fm_region *region, fm_point point, double limit, fm_point beside,
+                                  double known);
+
 /* Appends the parts of a line that are in the region. */
 fm_status fm_region_clip(fm_region *region, const fm_point *line, size_t count, fm_shape *parts,
                          fm_error *error);
+
+/* The same, but quicker for a long line that is known to lie in `annulus`. */
+fm_status fm_region_clip_arc(fm_region *region, const fm_point *line, size_t count, fm_annulus annulus,
+                             fm_shape *parts, fm_error *error);
 
 /* Square metres of the region, by scanlines where margins or obstacles take some of the polygon. */
 fm_status fm_region_area(fm_region *region, double *area, fm_error *error);

@@ -20,6 +20,22 @@ fm_tile_range fm_board_ring(const fm_scatterer *s, int64_t ring)
     return common(grow(s->board.own, ring, ring), s->board.range);
 }
 
+/* The cells to the west and the south are measured first, and mostly tell which side this one is on. */
+static double measure_node(const fm_scatterer *s, fm_tile at)
+{
+    const fm_tile before[] = {{at.column - 1, at.row}, {at.column, at.row - 1}};
+    double known = 0;
+    fm_tile beside = at;
+    for (int i = 0; i < 2; i++) {
+        if (fm_range_holds(s->board.range, before[i]) &&
+            fabs(fm_cell_at(&s->board, before[i])->room) > fabs(known)) {
+            beside = before[i];
+            known = fm_cell_at(&s->board, beside)->room;
+        }
+    }
+    return fm_region_clearance_beside(s->region, fm_node(s, at), s->room_limit, fm_node(s, beside), known);
+}
+
 /* Sets the room of a block of cells: at a stroke where no barrier is near, or else half by half. */
 static void measure_room(fm_scatterer *s, fm_tile_range block)
 {
@@ -45,8 +61,7 @@ static void measure_room(fm_scatterer *s, fm_tile_range block)
         !crossed && fm_region_contains(s->region, fm_box_centre(nodes)) ? s->room_limit : -s->room_limit;
     for (fm_tile at = block.first; at.row <= block.last.row; at.row++)
         for (at.column = block.first.column; at.column <= block.last.column; at.column++)
-            fm_cell_at(&s->board, at)->room =
-                crossed ? fm_region_clearance(s->region, fm_node(s, at), s->room_limit) : uniform;
+            fm_cell_at(&s->board, at)->room = crossed ? measure_node(s, at) : uniform;
 }
 
 fm_status fm_board_begin(fm_scatterer *s, fm_tile tile, fm_error *error)

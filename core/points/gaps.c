@@ -11,6 +11,7 @@ static const double LONELY = 0.99;
 typedef struct {
     fm_point points[MOST_NEAR];
     int count;
+    fm_point node;
     double room;
 } neighbours;
 
@@ -19,6 +20,7 @@ static void gather(const fm_scatterer *s, fm_tile cell, neighbours *near)
     const fm_board *board = &s->board;
     int64_t rows = (int64_t)ceil(fm_min(s->gap_radius, 3)), columns = rows + (s->stagger > 0);
     near->count = 0;
+    near->node = fm_node(s, cell);
     near->room = fm_cell_at(board, cell)->room;
     for (int64_t row = cell.row - rows; row <= cell.row + rows; row++) {
         for (fm_tile at = {cell.column - columns, row}; at.column <= cell.column + columns; at.column++) {
@@ -62,8 +64,9 @@ static fm_status fill_square(fm_scatterer *s, neighbours *near, fm_point centre,
     double half = 0.5 / (1 << depth), corner = half * sqrt(fm_dot(s->pitch, s->pitch));
     if (is_covered(s, near, centre, half))
         return FM_OK;
-    double room = depth && near->room < s->room_limit ? fm_region_clearance(s->region, centre, s->room_limit)
-                                                      : near->room;
+    double room = depth && near->room < s->room_limit
+                      ? fm_region_clearance_beside(s->region, centre, s->room_limit, near->node, near->room)
+                      : near->room;
     if (room + corner < s->least_room)
         return FM_OK;
     fm_point spot = {centre.x + half * s->pitch.x * fm_signed(fm_hash(key, ACROSS)),
