@@ -39,11 +39,20 @@ static bool may_enter(fm_bowl bowl, const fm_point *end)
     return depth2(bowl, across, fm_max(end[-1].y, end->y)) < bowl.radius * bowl.radius;
 }
 
+const fm_point *fm_curve_vertex_from(const fm_curve *curve, double x)
+{
+    const fm_point *first = curve->items + 1;
+    for (size_t count = curve->count - 1; count > 1; count -= count / 2)
+        first += (first[count / 2 - 1].x < x) * (count / 2);
+    return first;
+}
+
 /* The ends of the first and the last segment that may enter the bowl. */
 static bool find_entering(const fm_curve *surface, fm_bowl bowl, const fm_point **first,
                           const fm_point **last)
 {
-    const fm_point *west = surface->items + 1, *east = surface->items + surface->count - 1;
+    const fm_point *west = fm_curve_vertex_from(surface, bowl.centre.x - bowl.radius),
+                   *east = fm_curve_vertex_from(surface, bowl.centre.x + bowl.radius);
     while (west <= east && !may_enter(bowl, west))
         west++;
     while (east > west && !may_enter(bowl, east))
@@ -210,17 +219,13 @@ fm_status fm_envelope_cut(fm_envelope *envelope, fm_bowl bowl, fm_cut_result wan
     return FM_OK;
 }
 
-fm_box fm_envelope_narrow(fm_envelope *envelope, fm_bowl bowl)
+fm_box fm_envelope_within(const fm_envelope *envelope, fm_bowl bowl)
 {
-    fm_curve *surface = &envelope->surface;
     const fm_point *first, *last;
-    fm_box box = fm_box_empty();
-    if (!find_entering(surface, bowl, &first, &last))
-        return box;
-    surface->count = (size_t)(last - first) + 2;
-    memmove(surface->items, first - 1, surface->count * sizeof *first);
-    for (size_t i = 0; i < surface->count; i++)
-        box = fm_box_add(box, surface->items[i]);
-    envelope->ceiling = fm_min(envelope->ceiling, box.y1 + envelope->tolerance);
+    if (!find_entering(&envelope->surface, bowl, &first, &last))
+        return fm_box_empty();
+    fm_box box = {first[-1].x, bowl.centre.y - bowl.radius, last->x, first[-1].y};
+    for (; first <= last; first++)
+        box.y1 = fm_max(box.y1, first->y);
     return box;
 }

@@ -36,8 +36,10 @@ typedef enum { FM_CUT_ONLY, FM_CUT_ARCS, FM_CUT_LAMINAE } fm_cut_result;
  * nothing but the bowl and the tolerance, so all who cut with it agree. */
 fm_status fm_envelope_cut(fm_envelope *envelope, fm_bowl bowl, fm_cut_result wanted, fm_error *error);
 
-/* Drops the ends of the surface that are outside the bowl, and returns the box of what is left, which may be
- * empty. */
-fm_box fm_envelope_narrow(fm_envelope *envelope, fm_bowl bowl);
+/* A box around what a cut with the bowl would take away; it may be empty. */
+fm_box fm_envelope_within(const fm_envelope *envelope, fm_bowl bowl);
+
+/* The first vertex after the curve's start that is not west of `x`, or else its last. */
+const fm_point *fm_curve_vertex_from(const fm_curve *curve, double x);
 
 #endif

@@ -46,20 +46,6 @@ static fm_status add_arc(fm_bed *bed, fm_region *region, bool open, fm_item item
                 : add_line(bed, region, item, points, count, batch, error);
 }
 
-/* The first vertex of the curve, after its start, that is not left of `x`. */
-static const fm_point *vertex_from(const fm_curve *curve, double x)
-{
-    size_t low = 1, high = curve->count - 1;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (curve->items[middle].x < x)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return curve->items + low;
-}
-
 /* Draws a joint from `foot`, square to the lamina, up to the surface that lay above it. */
 static fm_status add_joint(fm_bed *bed, fm_region *region, fm_item item, fm_point foot, fm_point along,
                            fm_batch *batch, fm_error *error)
@@ -67,7 +53,7 @@ static fm_status add_joint(fm_bed *bed, fm_region *region, fm_item item, fm_poin
     const fm_curve *above = &bed->envelope.next;
     fm_point up = {-along.y, along.x};
     double longest = 3 * bed->spacing, length = longest, sideways = longest * fabs(up.x);
-    for (const fm_point *end = vertex_from(above, foot.x - sideways);
+    for (const fm_point *end = fm_curve_vertex_from(above, foot.x - sideways);
          end < above->items + above->count && end[-1].x <= foot.x + sideways; end++) {
         double before = fm_dot(fm_sub(end[-1], foot), along), after = fm_dot(fm_sub(*end, foot), along);
         double height = (before > 0) != (after > 0)

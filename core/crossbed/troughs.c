@@ -2,7 +2,7 @@
  * rows are younger and cut into the ones below, so a scoop depends only on its near neighbours. */
 #include "crossbed/bed.h"
 
-enum { TILE_COLUMNS = 4, TILE_ROWS = 16, MOST_LAMINAE = 1000 };
+enum { TILE_COLUMNS = 6, TILE_ROWS = 24, MOST_IN_ROW = 24, MOST_LAMINAE = 1000 };
 enum { ACROSS, UP, RADIUS, AGE, SERIES, FILL };
 
 /* A scoop's radius varies by this part, and its lowest point by these parts of the lattice. */
@@ -74,31 +74,6 @@ static scoop scoop_at(const fm_bed *bed, fm_tile at)
     return (scoop){{{x * bed->lattice.x, y * bed->lattice.y + radius}, radius}, key, at};
 }
 
-static bool is_younger(const scoop *a, const scoop *b)
-{
-    return a->at.row != b->at.row ? a->at.row > b->at.row : fm_hash(a->key, AGE) > fm_hash(b->key, AGE);
-}
-
-/* Lowers the envelope by the younger scoops, nearest rows first, and shrinks `box` to what still matters to
- * this one. */
-static fm_status erode(fm_bed *bed, const scoop *own, fm_box *box, fm_error *error)
-{
-    for (int64_t row = own->at.row;; row++) {
-        double height = box->y1 - ((double)row + 0.5 - Y_JITTER) * bed->lattice.y;
-        if (height <= 0)
-            return FM_OK;
-        double reach = half_width(bed->radius * (1 + RADIUS_JITTER), height) + X_JITTER * bed->lattice.x;
-        int64_t last = fm_floor((box->x1 + reach) / bed->lattice.x - row_shift(row));
-        for (int64_t column = fm_floor((box->x0 - reach) / bed->lattice.x - row_shift(row)) + 1;
-             column <= last; column++) {
-            scoop other = scoop_at(bed, (fm_tile){column, row});
-            if (is_younger(&other, own))
-                FM_TRY(fm_envelope_cut(&bed->envelope, other.base, FM_CUT_ONLY, error));
-        }
-        *box = fm_envelope_narrow(&bed->envelope, own->base);
-    }
-}
-
 static int choose_series(const fm_bed *bed, uint64_t key)
 {
     double lot = fm_uniform(fm_hash(key, SERIES)) *
@@ -130,41 +105,60 @@ static fm_status stack_laminae(fm_bed *bed, const scoop *own, double top, fm_err
     return FM_OK;
 }
 
-static fm_status draw_scoop(fm_bed *bed, fm_region *region, bool open, fm_tile at, fm_batch *batch,
+/* Cuts a scoop out of the envelope, lamina by lamina if any of it shows in the region. */
+static fm_status draw_scoop(fm_bed *bed, fm_region *region, bool open, const scoop *own, fm_batch *batch,
                             fm_error *error)
 {
-    scoop own = scoop_at(bed, at);
-    double half = half_width(own.base.radius, bed->height) + bed->spacing / 8,
-           bottom = own.base.centre.y - own.base.radius;
-    fm_box box = fm_box_of(own.base.centre.x - half, bottom, own.base.centre.x + half, bottom + bed->height);
-
-    if (!open && !fm_region_meets(region, box))
-        return FM_OK;
-    FM_TRY(fm_envelope_begin(&bed->envelope, box, bed->tolerance, error));
-    FM_TRY(erode(bed, &own, &box, error));
+    fm_box box = fm_envelope_within(&bed->envelope, own->base);
     if (fm_box_is_empty(box))
         return FM_OK;
-    box.y0 = bottom - bed->tolerance;
-    bool crossed = !open && fm_region_is_crossed(region, box);
-    if (!open && !crossed && !fm_region_contains(region, fm_box_centre(box)))
-        return FM_OK;
-    FM_TRY(stack_laminae(bed, &own, box.y1, error));
+    if (!open && !fm_region_is_crossed(region, box)) {
+        open = fm_region_contains(region, fm_box_centre(box));
+        if (!open)
+            return fm_envelope_cut(&bed->envelope, own->base, FM_CUT_ONLY, error);
+    }
+    FM_TRY(stack_laminae(bed, own, box.y1, error));
     for (size_t i = bed->stack.count; i--;)
-        FM_TRY(fm_bed_add(bed, region, !crossed, bed->stack.items[i], i, batch, error));
+        FM_TRY(fm_bed_add(bed, region, open, bed->stack.items[i], i, batch, error));
     return FM_OK;
+}
+
+/* The scoops of a row whose lowest points may be from `west` to `east`, youngest first. */
+static size_t list_row(const fm_bed *bed, int64_t row, double west, double east, scoop *scoops)
+{
+    size_t count = 0;
+    int64_t last = fm_floor(east / bed->lattice.x - row_shift(row) + X_JITTER);
+    for (int64_t column = fm_floor(west / bed->lattice.x - row_shift(row) - X_JITTER) + 1;
+         column <= last && count < MOST_IN_ROW; column++) {
+        scoop next = scoop_at(bed, (fm_tile){column, row});
+        size_t at = count++;
+        for (; at && fm_hash(scoops[at - 1].key, AGE) < fm_hash(next.key, AGE); at--)
+            scoops[at] = scoops[at - 1];
+        scoops[at] = next;
+    }
+    return count;
 }
 
 fm_status fm_bed_troughs(fm_bed *bed, fm_region *region, fm_tile tile, fm_batch *batch, fm_error *error)
 {
     double half = half_width(bed->radius * (1 + RADIUS_JITTER), bed->height) + bed->spacing / 8;
     fm_box box = fm_tile_box(tile, fm_xy(TILE_COLUMNS * bed->lattice.x, TILE_ROWS * bed->lattice.y));
-    box = fm_box_of(box.x0 - half, box.y0, box.x1 + half, box.y1 + bed->height);
+    box = fm_box_common(fm_box_of(box.x0 - half, box.y0, box.x1 + half, box.y1 + bed->height),
+                        fm_box_grow(region->box, bed->spacing));
+    if (!(box.x0 < box.x1 && box.y0 < box.y1))
+        return FM_OK;
     bool open = !fm_region_is_crossed(region, box) && fm_region_contains(region, fm_box_centre(box));
     fm_bed_begin(bed, box);
-    for (int64_t row = 0; row < TILE_ROWS; row++)
-        for (int64_t column = 0; column < TILE_COLUMNS; column++)
-            FM_TRY(draw_scoop(bed, region, open,
-                              (fm_tile){tile.column * TILE_COLUMNS + column, tile.row * TILE_ROWS + row},
-                              batch, error));
+    FM_TRY(fm_envelope_begin(&bed->envelope, box, bed->tolerance, error));
+    /* Scoops of other tiles only erode. */
+    for (int64_t row = fm_floor(box.y1 / bed->lattice.y); row >= tile.row * TILE_ROWS; row--) {
+        scoop scoops[MOST_IN_ROW];
+        for (size_t i = 0, count = list_row(bed, row, box.x0 - half, box.x1 + half, scoops); i < count; i++) {
+            bool own = row < (tile.row + 1) * TILE_ROWS &&
+                       fm_floor_divide(scoops[i].at.column, TILE_COLUMNS) == tile.column;
+            FM_TRY(own ? draw_scoop(bed, region, open, &scoops[i], batch, error)
+                       : fm_envelope_cut(&bed->envelope, scoops[i].base, FM_CUT_ONLY, error));
+        }
+    }
     return FM_OK;
 }

@@ -43,11 +43,19 @@ fm_status fm_segments_build(fm_segments *segments, fm_error *error)
 
 bool fm_segments_enclose(const fm_segments *rings, fm_point point)
 {
+    if (!rings->tree.levels)
+        return false;
+    /* The ray takes the shorter way out. What does not cross it to the east crosses it to the west. */
+    bool west = point.x < fm_box_centre(rings->tree.boxes.items[rings->tree.boxes.count - 1]).x;
     fm_search search;
-    fm_search_begin(&search, &rings->tree, fm_box_of(point.x, point.y, INFINITY, point.y));
+    fm_search_begin(&search, &rings->tree,
+                    fm_box_of(west ? -INFINITY : point.x, point.y, west ? point.x : INFINITY, point.y));
     int winding = 0;
-    for (size_t i; fm_search_next(&search, &i);)
-        winding += fm_winding_step(rings->list.items[i].a, rings->list.items[i].b, point);
+    for (size_t i; fm_search_next(&search, &i);) {
+        fm_segment edge = rings->list.items[i];
+        winding +=
+            fm_winding_step(edge.a, edge.b, point) - west * ((edge.b.y > point.y) - (edge.a.y > point.y));
+    }
     return winding;
 }
 

@@ -191,12 +191,15 @@ static fm_status draw(fm_pattern *pattern, fm_tile tile, fm_error *error)
 static fm_status draw_whole(fm_pattern *pattern, fm_error *error)
 {
     pattern->first_id = 0;
-    pattern->batch = fm_cache_find(&pattern->cache, pattern->key);
+    if (!pattern->batch)
+        pattern->batch = fm_cache_find(&pattern->cache, pattern->key);
     if (pattern->batch)
         return FM_OK;
     FM_TRY(prepare_region(pattern, fm_box_everything(), error));
     FM_TRY(draw(pattern, (fm_tile){0, 0}, error));
-    pattern->batch = fm_cache_keep(&pattern->cache, pattern->key, &pattern->drawn);
+    /* A whole read meets each polygon once, so only windows fill the cache. */
+    pattern->batch =
+        pattern->windowed ? fm_cache_keep(&pattern->cache, pattern->key, &pattern->drawn) : &pattern->drawn;
     return FM_OK;
 }
 

@@ -34,8 +34,7 @@ static fm_status shuffle_cells(fm_scatterer *s, int64_t ring, double least, fm_e
     fm_board *board = &s->board;
     fm_tile_range range = fm_board_ring(s, ring);
     uint64_t key = fm_hash_at(fm_hash(s->key, ORDER), board->tile.column, board->tile.row);
-    FM_TRY(
-        FM_RESERVE(board->order, (s->tile_cells.column + 2 * ring) * (s->tile_cells.row + 2 * ring), error));
+    FM_TRY(FM_RESERVE(board->order, board->cells.capacity, error));
     size_t count = 0;
     for (fm_tile at = range.first; at.row <= range.last.row; at.row++) {
         for (at.column = range.first.column; at.column <= range.last.column; at.column++) {
