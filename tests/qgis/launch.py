@@ -28,7 +28,7 @@ def clean_environment(home):
     """As from the desktop menu of a new user."""
     kept = {key: value for key, value in os.environ.items() if key.startswith("FRACTMAP_")}
     return dict(kept, HOME=str(home), PATH="/usr/bin:/bin", LANG="C.UTF-8", PYTHONDONTWRITEBYTECODE="1",
-                XDG_RUNTIME_DIR=str(home), GDAL_PAM_ENABLED="NO")
+                XDG_RUNTIME_DIR=str(home), TMPDIR=str(home), GDAL_PAM_ENABLED="NO")
 
 
 def install(home, action="install", *arguments):
