@@ -198,8 +198,8 @@ void registerPatternDriver()
     driver->SetMetadataItem(GDAL_DMD_CONNECTION_PREFIX, CONNECTION_PREFIX);
     driver->SetMetadataItem(GDAL_DMD_OPENOPTIONLIST, options.get());
     driver->SetMetadataItem("FRACTMAP_VERSION", fm_version());
-    for (const char *capability :
-         {GDAL_DCAP_VECTOR, GDAL_DCAP_VIRTUALIO, GDAL_DCAP_FEATURE_STYLES, GDAL_DCAP_MULTIPLE_VECTOR_LAYERS})
+    for (const char *capability : {GDAL_DCAP_VECTOR, GDAL_DCAP_VIRTUALIO, GDAL_DCAP_FEATURE_STYLES,
+                                   "DCAP_FEATURE_STYLES_READ", GDAL_DCAP_MULTIPLE_VECTOR_LAYERS})
         driver->SetMetadataItem(capability, "YES");
     driver->pfnIdentify = identify;
     driver->pfnOpen = open;
