@@ -9,16 +9,15 @@ namespace fractmap
 namespace
 {
 
-// In QGIS: the default MAX_FEATURES of a view, and the most features that are counted.
-constexpr double QGIS_MAX_FEATURES = 1e6, QGIS_MAX_COUNT = 2e5;
+// In QGIS: the most that a view holds by default, and the most features or vertices that are counted.
+constexpr double QGIS_MAX_FEATURES = 1e6, QGIS_MAX_VERTICES = 5e6, QGIS_MAX_COUNT = 2e5;
 
 } // namespace
 
 PatternLayer::PatternLayer(const std::string &name, const Request &request, Source from)
     : source(std::move(from)), fids(source, request.isOutline()),
       maxFeatures(fm_options_number(request.options.get(), FM_OPT_MAX_FEATURES, 0)),
-      limitsQgis(!request.isOutline() && !fm_options_given(request.options.get(), FM_OPT_MAX_FEATURES) &&
-                 qgis::isHost())
+      limitsQgis(!fm_options_given(request.options.get(), FM_OPT_MAX_FEATURES) && qgis::isHost())
 {
     Reader probe(source);
     // A database finds a fault in "where" only when it is asked for a row.
@@ -85,30 +84,30 @@ void PatternLayer::applyFilters()
     schema->setNeeded(pushdown->fields);
 }
 
-// About how many features pass the filters. It stops counting once past `limit`.
-double PatternLayer::estimate(double limit)
+// About how many features, or else vertices, pass the filters. It stops counting once past `limit`.
+double PatternLayer::estimate(double limit, bool vertices)
 {
     Reader all(source, painter->sourceWindow(), pushdown->condition);
-    double marks = 0;
-    for (OGRFeatureUniquePtr feature; marks <= limit && (feature = nextSourceFeature(all));)
-        marks += painter->estimate(*feature);
-    return marks;
+    double total = 0;
+    for (OGRFeatureUniquePtr feature; total <= limit && (feature = nextSourceFeature(all));)
+        total += vertices ? painter->vertices(*feature) : painter->estimate(*feature);
+    return total;
 }
 
 void PatternLayer::refuseTooMany()
 {
     // In QGIS somebody is waiting for a view, and for whatever the interface reads. Exports are neither.
     const bool awaited = limitsQgis && (m_poFilterGeom || qgis::isInterfaceThread());
-    const double limit = awaited ? QGIS_MAX_FEATURES : maxFeatures, marks = estimate(limit);
-    if (marks <= limit)
-        return;
-    const std::string message = std::string("this read would give at least about ") +
-                                fm_number_rounded(marks, 2).text +
-                                " features, more than MAX_FEATURES=" + fm_number_text(limit).text +
-                                (qgis::isHost() ? ": zoom in" : ": zoom in or use -spat") +
-                                ", choose a larger SCALE or SPACING, or raise MAX_FEATURES";
-    qgis::tell(GetDescription() + (": " + message));
-    throw Failure(message);
+    if (awaited && source.takesLines && estimate(QGIS_MAX_VERTICES, true) > QGIS_MAX_VERTICES)
+        throw Failure(
+            "these outlines would have more than " + std::string(fm_number_text(QGIS_MAX_VERTICES).text) +
+            " vertices: zoom in, choose a larger SCALE or DETAIL, or set MAX_FEATURES to lift the limit");
+    const double limit = awaited ? QGIS_MAX_FEATURES : maxFeatures, marks = estimate(limit, false);
+    if (marks > limit)
+        throw Failure(std::string("this read would give at least about ") + fm_number_rounded(marks, 2).text +
+                      " features, more than MAX_FEATURES=" + fm_number_text(limit).text +
+                      (qgis::isHost() ? ": zoom in" : ": zoom in or use -spat") +
+                      ", choose a larger SCALE or SPACING, or raise MAX_FEATURES");
 }
 
 void PatternLayer::startReading()
@@ -170,7 +169,14 @@ OGRFeatureUniquePtr PatternLayer::nextFeature()
 
 OGRFeature *PatternLayer::GetNextFeature()
 {
-    return guarded<OGRFeature *>(GetDescription(), nullptr, [&] { return nextFeature().release(); });
+    return guarded<OGRFeature *>(GetDescription(), nullptr, [&] {
+        try {
+            return nextFeature().release();
+        } catch (const Failure &failure) {
+            qgis::tell(std::string(GetDescription()) + ": " + failure.what());
+            throw;
+        }
+    });
 }
 
 OGRFeatureUniquePtr PatternLayer::findFeature(GIntBig fid)
@@ -198,7 +204,7 @@ OGRFeature *PatternLayer::GetFeature(GIntBig fid)
 GIntBig PatternLayer::countFeatures()
 {
     applyFilters();
-    if (qgis::isHost() && estimate(QGIS_MAX_COUNT) > QGIS_MAX_COUNT)
+    if (qgis::isHost() && estimate(QGIS_MAX_COUNT, source.takesLines) > QGIS_MAX_COUNT)
         return -1;
     GIntBig count = 0;
     while (m_poFilterGeom || m_poAttrQuery ? nextFeature() != nullptr : nextMark() != nullptr)

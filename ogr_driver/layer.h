@@ -26,7 +26,7 @@ class PatternLayer final : public LayerBase
   private:
     OGRErr findExtent(OGREnvelope &extent, bool force) override;
     void applyFilters();
-    double estimate(double limit);
+    double estimate(double limit, bool vertices);
     void refuseTooMany();
     void startReading();
     OGRFeatureUniquePtr nextSourceFeature(Reader &from) const;

@@ -84,6 +84,14 @@ double Painter::estimate(const OGRFeature &feature)
     return marks;
 }
 
+double Painter::vertices(const OGRFeature &feature)
+{
+    const fm_feature converted = convert(feature);
+    double count = 0;
+    check(fm_pattern_vertices(pattern.get(), &converted, &count, &error));
+    return count;
+}
+
 void Painter::begin(const OGRFeature &feature)
 {
     const fm_feature converted = convert(feature);

@@ -33,6 +33,7 @@ class Painter
     const fm_box *sourceWindow();
 
     double estimate(const OGRFeature &feature);
+    double vertices(const OGRFeature &feature); // of an outline
     void begin(const OGRFeature &feature);
     const fm_mark *next();
     const fm_mark *find(const OGRFeature &feature, uint64_t id);

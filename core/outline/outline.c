@@ -154,7 +154,7 @@ static fm_roughening style_for(const outline *work, double length)
     return style;
 }
 
-static fm_status refuse_too_many(const outline *work, fm_error *error)
+static double expected_vertices(const outline *work)
 {
     double vertices = 0;
     for (cursor at = {0}; next_edge(work, &at);) {
@@ -162,7 +162,14 @@ static fm_status refuse_too_many(const outline *work, fm_error *error)
         fm_roughening style = style_for(work, length);
         vertices += fm_expected_vertices(length, &style);
     }
-    return fm_check_vertices(vertices, error);
+    return vertices;
+}
+
+static fm_status count_vertices(void *state, const fm_feature *feature, double *vertices, fm_error *error)
+{
+    FM_TRY(read_feature(state, feature, error));
+    *vertices = expected_vertices(state);
+    return FM_OK;
 }
 
 /* ---- The edges around it ---- */
@@ -280,7 +287,7 @@ static fm_status trace(void *state, fm_context *context, const fm_feature *featu
     if (!work->source.paths.count)
         return FM_OK;
     *line_width = fm_setting(context, FM_OPT_LINE_WIDTH, context->scale > 0 ? fm_map_mm(context, 0.15) : 0);
-    FM_TRY(refuse_too_many(work, error));
+    FM_TRY(fm_check_vertices(expected_vertices(work), error));
     FM_TRY(gather_edges(work, error));
     return draw(work, shape, error);
 }
@@ -299,5 +306,6 @@ static fm_status reach(void *state, const fm_feature *feature, fm_box *box, fm_e
 const fm_generator fm_outline = {.state_size = sizeof(outline),
                                  .open = open_outline,
                                  .close = close_outline,
+                                 .count_vertices = count_vertices,
                                  .trace = trace,
                                  .reach = reach};

@@ -58,6 +58,9 @@ typedef struct {
 
     /* With `trace`: a box that holds that mark, which may stray outside its feature. */
     fm_status (*reach)(void *state, const fm_feature *feature, fm_box *box, fm_error *error);
+
+    /* With `trace`: about how many vertices the mark would have. */
+    fm_status (*count_vertices)(void *state, const fm_feature *feature, double *vertices, fm_error *error);
 } fm_generator;
 
 extern const fm_generator fm_marsh, fm_crossbed, fm_scatter, fm_pack, fm_outline;

@@ -131,6 +131,13 @@ fm_status fm_pattern_extent(fm_pattern *pattern, const fm_feature *feature, fm_b
     return pattern->generator->reach(pattern->state, feature, box, error);
 }
 
+fm_status fm_pattern_vertices(fm_pattern *pattern, const fm_feature *feature, double *vertices,
+                              fm_error *error)
+{
+    take_fields(pattern, feature);
+    return pattern->generator->count_vertices(pattern->state, feature, vertices, error);
+}
+
 static fm_status trace(fm_pattern *pattern, const fm_feature *feature, fm_error *error)
 {
     pattern->mark = (fm_mark){0};

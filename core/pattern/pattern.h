@@ -18,6 +18,10 @@ const struct fm_symbol *fm_pattern_symbol(const fm_pattern *pattern);
  * the polygon is drawn whole. */
 double fm_pattern_reach(const fm_pattern *pattern);
 
+/* For "outline": about how many vertices the feature's mark has. It ends the reading of any begun before. */
+fm_status fm_pattern_vertices(fm_pattern *pattern, const fm_feature *feature, double *vertices,
+                              fm_error *error);
+
 /* The mark of `feature` with that id, or NULL. It ends the reading of any feature begun before. */
 fm_status fm_pattern_find(fm_pattern *pattern, const fm_feature *feature, uint64_t id, const fm_mark **mark,
                           fm_error *error);

@@ -108,6 +108,13 @@ class TooMany(Case):
         self.check_large(write_recipe(source=str(COUNTRIES), pattern="points", scale=25000),
                          QgsRectangle(10, 50, 10.04, 50.04))
 
+    def test_outlines_of_tens_of_millions_of_vertices(self):
+        start = time.process_time()
+        layer = drop(write_recipe(source=LANDCOVER, pattern="outline", detail="0.005m"))
+        self.assertEqual(ink(render(layer, layer.extent())).max(), 0)
+        self.assert_told("vertices")
+        self.assertLess(time.process_time() - start, 10)
+
     def test_max_features_lifts_the_limit(self):
         layer = QgsVectorLayer(write_recipe(source=LANDCOVER, pattern="points", scale=250, max_features=1e9))
         self.assertEqual(len(list(layer.getFeatures(QgsFeatureRequest(layer.extent()).setLimit(5)))), 5)
