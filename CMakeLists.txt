@@ -34,9 +34,24 @@ find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 pkg_check_modules(GEOS REQUIRED IMPORTED_TARGET geos>=3.10)
 pkg_check_modules(PROJ REQUIRED IMPORTED_TARGET proj>=8)
-pkg_check_modules(GDAL REQUIRED IMPORTED_TARGET gdal>=3.4)
+pkg_check_modules(GDAL REQUIRED IMPORTED_TARGET gdal>=3.6)
 
 set(FRACTMAP_PLUGIN_DIR ${PROJECT_BINARY_DIR}/gdalplugins)
+
+pkg_get_variable(gdal_libdir gdal libdir)
+set(FRACTMAP_GDAL_PLUGIN_DIR ${gdal_libdir}/gdalplugins CACHE STRING "Where GDAL loads plugins from")
+
+# fractmap_install_plugin(COMPONENT HOST_DIR OWN_DIR FILE...): GDAL and QGIS look in their own folders only, so
+# a system-wide install goes to HOST_DIR. Under any other prefix the files go to OWN_DIR.
+function(fractmap_install_plugin component host_dir own_dir)
+  list(JOIN ARGN "\" \"" files)
+  install(CODE "
+    set(folder \"\${CMAKE_INSTALL_PREFIX}/${own_dir}\")
+    if(CMAKE_INSTALL_PREFIX MATCHES \"^/usr(/local)?/?$\")
+      set(folder \"${host_dir}\")
+    endif()
+    file(INSTALL \"${files}\" DESTINATION \"\${folder}\")" COMPONENT ${component})
+endfunction()
 
 # fractmap_gdal_plugin(NAME SOURCE...): a module that GDAL loads, with the core linked in.
 function(fractmap_gdal_plugin name)
@@ -44,6 +59,7 @@ function(fractmap_gdal_plugin name)
   target_link_libraries(${name} PRIVATE fractmap_core PkgConfig::GDAL)
   target_link_options(${name} PRIVATE LINKER:--exclude-libs,ALL)
   set_target_properties(${name} PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${FRACTMAP_PLUGIN_DIR})
+  fractmap_install_plugin(base ${FRACTMAP_GDAL_PLUGIN_DIR} ${CMAKE_INSTALL_LIBDIR}/gdalplugins $<TARGET_FILE:${name}>)
 endfunction()
 
 add_subdirectory(core)
@@ -56,3 +72,24 @@ if(FRACTMAP_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()
+
+set(doc_dir ${CMAKE_INSTALL_DATAROOTDIR}/doc/fractmap)
+install(FILES LICENSE DESTINATION ${doc_dir} RENAME copyright COMPONENT base)
+install(FILES README.md DESTINATION ${doc_dir} COMPONENT base)
+install(DIRECTORY docs data DESTINATION ${doc_dir} COMPONENT base PATTERN figures EXCLUDE PATTERN __pycache__ EXCLUDE)
+
+# Two Debian packages, so that the GDAL plugins do not pull QGIS in.
+set(CPACK_GENERATOR DEB)
+set(CPACK_SET_DESTDIR ON)
+set(CPACK_INSTALL_PREFIX /usr)
+set(CPACK_PACKAGE_CONTACT "The Fractmap authors")
+set(CPACK_DEB_COMPONENT_INSTALL ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_BASE_PACKAGE_NAME fractmap)
+set(CPACK_DEBIAN_BASE_DESCRIPTION "The FRACTMAP, FMC and FFC drivers for GDAL, and the core as a C library.")
+set(CPACK_DEBIAN_QGIS_PACKAGE_NAME fractmap-qgis)
+set(CPACK_DEBIAN_QGIS_PACKAGE_DEPENDS "fractmap (= ${PROJECT_VERSION})")
+set(CPACK_DEBIAN_QGIS_DESCRIPTION "The QGIS plugin: a fill, a dialog and Processing algorithms.")
+include(CPack)

@@ -47,6 +47,6 @@ get_filename_component(qgis_prefix ${QGIS_INCLUDE_DIR}/../.. ABSOLUTE)
 set(FRACTMAP_QGIS_PLUGIN_DIR ${qgis_prefix}/lib/qgis/plugins CACHE STRING "Where QGIS loads C++ plugins from")
 set(FRACTMAP_QGIS_PYTHON_DIR ${qgis_prefix}/share/qgis/python/plugins CACHE STRING
     "Where QGIS loads Python plugins from")
-install(TARGETS fractmap_qgis LIBRARY DESTINATION ${FRACTMAP_QGIS_PLUGIN_DIR} COMPONENT qgis)
-install(FILES ${plugin_dir}/fractmap/__init__.py ${plugin_dir}/fractmap/metadata.txt icon.svg
-        DESTINATION ${FRACTMAP_QGIS_PYTHON_DIR}/fractmap COMPONENT qgis)
+fractmap_install_plugin(qgis ${FRACTMAP_QGIS_PLUGIN_DIR} lib/qgis/plugins $<TARGET_FILE:fractmap_qgis>)
+fractmap_install_plugin(qgis ${FRACTMAP_QGIS_PYTHON_DIR} share/qgis/python/plugins ${plugin_dir}/fractmap)
+install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/fractmap-qgis RENAME copyright COMPONENT qgis)

@@ -1,3 +1,8 @@
+if(FRACTMAP_SANITIZE MATCHES fuzzer)
+  add_subdirectory(fuzz)
+  return()
+endif()
+
 pkg_check_modules(CHECK IMPORTED_TARGET check)
 if(NOT CHECK_FOUND)
   message(STATUS "Check is not installed: the tests are left out")
@@ -44,4 +49,5 @@ foreach(source ${programs})
   target_link_libraries(${name} PRIVATE fractmap_core PkgConfig::GDAL)
 endforeach()
 
+add_subdirectory(tools)
 add_subdirectory(qgis)

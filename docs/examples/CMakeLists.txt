@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.18)
+project(Example C)
+find_package(Fractmap 0.1 REQUIRED)
+add_executable(marsh marsh.c)
+target_link_libraries(marsh Fractmap::fractmap)

@@ -1,0 +1,10 @@
+# Each fuzz_NAME is a libFuzzer program, seeded from seeds/NAME.
+file(GLOB programs CONFIGURE_DEPENDS fuzz_*.c fuzz_*.cpp)
+foreach(source ${programs})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE fractmap_ogr)
+  target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+endforeach()
+target_sources(fuzz_connection PRIVATE ${PROJECT_SOURCE_DIR}/gdal_vrt_pixelfn/name.cpp)
+target_include_directories(fuzz_connection PRIVATE ${PROJECT_SOURCE_DIR})

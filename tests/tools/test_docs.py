@@ -1,0 +1,58 @@
+"""The manual's commands run, and what they export holds the patterns."""
+import re
+import shutil
+import unittest
+
+from osgeo import gdal
+
+from common import BUILD, SCENE, SOURCE, ScratchTest
+
+PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").glob("*.md"))]
+
+
+class Manual(ScratchTest):
+    def run_page(self, page):
+        folder = self.folder / page.stem
+        shutil.copytree(SCENE, folder)
+        (folder / "data").symlink_to(SOURCE / "data")
+        for block in re.findall(r"^```sh\n(.*?)^```", page.read_text(), re.M | re.S):
+            self.assertNotIn("ERROR", self.shell(block, folder), block)
+        return folder
+
+    def test_every_command_runs(self):
+        for page in PAGES:
+            with self.subTest(page.name):
+                self.run_page(page)
+
+    def test_every_link_leads_somewhere(self):
+        for page in PAGES:
+            for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text()):
+                self.assertTrue((page.parent / target).exists(), f"{page.name}: {target}")
+
+    def test_the_option_reference_is_current(self):
+        self.assertEqual(self.shell(f"'{BUILD}/tests/tools/option_reference'"),
+                         (SOURCE / "docs" / "options.md").read_text(), "run ./run figures")
+
+    def test_patterns_survive_every_export(self):
+        def count(name, **arguments):
+            dataset = gdal.OpenEx(str(name), gdal.OF_VECTOR, **arguments)
+            return sum(1 for i in range(dataset.GetLayerCount()) for _ in dataset.GetLayer(i))
+
+        gdal.UseExceptions()
+        folder = self.run_page(SOURCE / "docs" / "exporting.md")
+        recipe = SOURCE / "data" / "recipes" / "landcover.fractmap"
+        marsh = count(f"FRACTMAP:marsh:{SCENE}/landcover.geojson")
+        for name in ("marsh.shp", "marsh.fgb", "marsh.geojson"):
+            self.assertEqual(count(folder / name), marsh, name)
+        for name in ("map.gpkg", "map.dxf"):
+            self.assertEqual(count(folder / name), count(recipe), name)
+        self.assertGreaterEqual(count(folder / "map.mbtiles"), 0.95 * count(recipe))
+        styled = gdal.OpenEx(str(folder / "map.gpkg"))
+        self.assertIn("PEN(c:#1F6FB0", styled.GetLayer("fen").GetNextFeature().GetStyleString())
+        self.assertEqual(self.shell("pdfimages -list map.pdf | wc -l", folder).strip(), "2", "a picture in the PDF")
+        self.shell("pdftoppm -r 100 -png -singlefile map.pdf page", folder)
+        ink = gdal.Open(str(folder / "page.png")).ReadAsArray()[0] < 200
+        self.assertTrue(0.05 < ink.mean() < 0.4, ink.mean())
+
+
+unittest.main()
