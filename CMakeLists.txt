@@ -38,7 +38,8 @@ pkg_check_modules(GDAL REQUIRED IMPORTED_TARGET gdal>=3.6)
 
 set(FRACTMAP_PLUGIN_DIR ${PROJECT_BINARY_DIR}/gdalplugins)
 
-pkg_get_variable(gdal_libdir gdal libdir)
+list(GET GDAL_LINK_LIBRARIES 0 gdal_library)
+get_filename_component(gdal_libdir ${gdal_library} DIRECTORY)
 set(FRACTMAP_GDAL_PLUGIN_DIR ${gdal_libdir}/gdalplugins CACHE STRING "Where GDAL loads plugins from")
 
 # fractmap_install_plugin(COMPONENT HOST_DIR OWN_DIR FILE...): GDAL and QGIS look in their own folders only, so

@@ -50,9 +50,13 @@ std::string Style::write(const fm_mark &mark, int marker) const
                (mark.angle != 0 ? ",a:" + decimal(mark.angle) : "") + ")";
     const std::string pen =
         "PEN(c:" + color + ",w:" + length(mark.width) + (mark.symbol ? ",cap:r,j:r)" : ",cap:b,j:r)");
-    if (!mark.filled || mark.geometry.kind != FM_POLYGONS)
+    if (mark.geometry.kind != FM_POLYGONS)
         return std::string(pen);
-    return "BRUSH(fc:" + color + ")" + (mark.width > 0 ? ";" + pen : "");
+    // The PDF writer has a default for each tool and each opacity that is left out.
+    if (!mark.filled)
+        return "BRUSH(fc:#00000000,id:\"ogr-brush-1\");" + pen;
+    return "BRUSH(fc:" + (color + "FF").substr(0, 9) + ");" +
+           (mark.width > 0 ? pen : "PEN(c:" + color.substr(0, 7) + "00,id:\"ogr-pen-1\")");
 }
 
 const char *Style::of(const fm_mark &mark, int marker)

@@ -91,7 +91,7 @@ class Sheet:
         shapes: dict[Look, list[list[Any]]] = defaultdict(list)
         markers: dict[tuple[str, bool], list[tuple[float, float, float]]] = defaultdict(list)
         for feature, geometry in features_of(layer, self.window):
-            style = feature.GetStyleString() or ""
+            style = re.sub(r"\w+\([^)]*ogr-(brush|pen)-1[^)]*\);?", "", feature.GetStyleString() or "")
             color = re.search(r"#\w+", style)
             size = re.search(r"[ws]:([\d.]+)(mm|g)", style)
             ink, length = color[0] if color else "black", float(size[1]) * unit[size[2]] if size else 0

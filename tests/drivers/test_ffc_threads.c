@@ -3,13 +3,6 @@
 
 #include <pthread.h>
 
-/* GDAL 3.6 takes two of its own locks in either order while it makes a mutex, plugin or no plugin. */
-// NOLINTNEXTLINE(bugprone-reserved-identifier): the sanitizer looks for this name
-__attribute__((visibility("default"))) const char *__tsan_default_suppressions(void)
-{
-    return "deadlock:CPLCreateOrAcquireMutexEx";
-}
-
 enum { THREADS = 4, WIDTH = 800, HEIGHT = 560 };
 
 typedef struct {

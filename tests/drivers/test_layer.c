@@ -52,7 +52,10 @@ START_TEST(style_strings_follow_the_options)
         {"crossbed", "COLOR=#a0b0c080 LINE_WIDTH=3m STYLE_UNITS=ground", "PEN(c:#A0B0C080,w:3g,cap:b,j:r)"},
         {"points", "SYMBOLS=triangle SIZE=20m ROTATION=22.5 COLOR=red",
          "SYMBOL(id:\"ogr-sym-7\",c:#FF0000,s:2mm,a:22.5)"},
-        {"points", "SYMBOLS=dot GEOMETRY=shapes LINE_WIDTH=0", "BRUSH(fc:#000000)"},
+        {"points", "SYMBOLS=dot GEOMETRY=shapes LINE_WIDTH=0",
+         "BRUSH(fc:#000000FF);PEN(c:#00000000,id:\"ogr-pen-1\")"},
+        {"crossbed", "GEOMETRY=polygons",
+         "BRUSH(fc:#00000000,id:\"ogr-brush-1\");PEN(c:#000000,w:0.15mm,cap:b,j:r)"},
     };
     for (size_t i = 0; i < FM_COUNT_OF(cases); i++) {
         features all =

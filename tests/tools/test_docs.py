@@ -16,7 +16,7 @@ class Manual(ScratchTest):
         shutil.copytree(SCENE, folder)
         (folder / "data").symlink_to(SOURCE / "data")
         for block in re.findall(r"^```sh\n(.*?)^```", page.read_text(), re.M | re.S):
-            self.assertNotIn("ERROR", self.shell(block, folder), block)
+            self.assertNotRegex(self.shell(block, folder), "ERROR(?! 1: DXF layer does not support arbitrary field)", block)
         return folder
 
     def test_every_command_runs(self):

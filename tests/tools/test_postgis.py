@@ -47,7 +47,7 @@ class PostGIS(ScratchTest):
             layer.SetAttributeFilter("conifers > 0 AND src_fid < 99 AND class = 'wood'")
         self.assertGreater(len(contents(layers[0])), 100)
         self.assertEqual(contents(layers[0]), contents(layers[1]))
-        self.assertEqual(bytes(layers[0].GetFeature(min(whole)).GetGeometryRef().ExportToWkb()), whole[min(whole)])
+        self.assertEqual(contents([layers[0].GetFeature(min(whole))]), {min(whole): whole[min(whole)]})
 
 
 unittest.main()
