@@ -25,7 +25,8 @@ if(FRACTMAP_WERROR)
   add_compile_options(-Werror)
 endif()
 if(FRACTMAP_SANITIZE)
-  add_compile_options(-fsanitize=${FRACTMAP_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer -g)
+  add_compile_options(-fsanitize=${FRACTMAP_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer -g
+                      $<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>)
   add_link_options(-fsanitize=${FRACTMAP_SANITIZE})
 endif()
 

@@ -179,6 +179,45 @@ OGRFeature *PatternLayer::GetNextFeature()
     });
 }
 
+void PatternLayer::fillBatch(ArrowBatch &batch)
+{
+    const int mostRows =
+        std::max(atoi(m_aosArrowArrayStreamOptions.FetchNameValueDef("MAX_FEATURES_IN_BATCH", "65536")), 1);
+    OGRFeatureUniquePtr inherited;
+    for (const fm_mark *mark; !batch.isFull(mostRows) && (mark = nextMark());) {
+        if (!inherited || marksRead == 1)
+            inherited = schema->inherit(*current);
+        const std::unique_ptr<OGRGeometry> geometry = painter->geometry(*mark);
+        if (!m_poFilterGeom || FilterGeometry(geometry.get()))
+            batch.add(fids.join(current->GetFID(), mark->id), *inherited, *mark,
+                      style->of(*mark, painter->marker()), *geometry);
+    }
+}
+
+// OLCFastGetArrowStream is not claimed, since ogr2ogr would then read this way and lose the style strings.
+int PatternLayer::GetNextArrowArray(ArrowArrayStream *stream, ArrowArray *out)
+{
+    *out = {};
+    return guarded(GetDescription(), EIO, [&] {
+        ArrowSchema layout = {};
+        if (const int failure = GetArrowSchema(stream, &layout))
+            return failure;
+        const std::unique_ptr<ArrowSchema, void (*)(ArrowSchema *)> owner(&layout, layout.release);
+        ArrowBatch batch(*schema, layout);
+        if (!batch.isSupported() || m_poAttrQuery) {
+            const FailureWatch watch;
+            const int status = OGRLayer::GetNextArrowArray(stream, out);
+            // GDAL takes a failed read for the end of the layer.
+            if (watch.failed() && out->release)
+                out->release(out);
+            return watch.failed() ? EIO : status;
+        }
+        fillBatch(batch);
+        batch.finish(*out);
+        return 0;
+    });
+}
+
 OGRFeatureUniquePtr PatternLayer::findFeature(GIntBig fid)
 {
     GIntBig sourceFid;

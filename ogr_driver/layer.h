@@ -2,6 +2,7 @@
 #ifndef FRACTMAP_OGR_LAYER_H
 #define FRACTMAP_OGR_LAYER_H
 
+#include "arrow.h"
 #include "fids.h"
 #include "painter.h"
 #include "pushdown.h"
@@ -25,6 +26,8 @@ class PatternLayer final : public LayerBase
 
   private:
     OGRErr findExtent(OGREnvelope &extent, bool force) override;
+    int GetNextArrowArray(ArrowArrayStream *stream, ArrowArray *out) override;
+    void fillBatch(ArrowBatch &batch);
     void applyFilters();
     double estimate(double limit, bool vertices);
     void refuseTooMany();

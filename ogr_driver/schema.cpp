@@ -68,8 +68,7 @@ void Schema::copyFields(const Reader &source)
 
 bool Schema::isWanted(int field) const
 {
-    return field >= 0 &&
-           (!owned->GetFieldDefn(field)->IsIgnored() || std::count(needed.begin(), needed.end(), field));
+    return !owned->GetFieldDefnUnsafe(field)->IsIgnored() || std::count(needed.begin(), needed.end(), field);
 }
 
 OGRFeatureUniquePtr Schema::inherit(const OGRFeature &source) const
@@ -88,22 +87,14 @@ OGRFeatureUniquePtr Schema::inherit(const OGRFeature &source) const
 
 void Schema::describe(OGRFeature &feature, const fm_mark &mark, const char *style) const
 {
-    const auto setNumber = [&](int field, auto value) {
-        if (isWanted(field))
-            feature.SetFieldSameTypeUnsafe(field, value);
-    };
-    const auto setText = [&](int field, const char *value) {
-        if (isWanted(field))
+    forOwnFields(mark, style, [&](int field, auto value) {
+        if (!isWanted(field))
+            return;
+        if constexpr (std::is_pointer_v<decltype(value)>)
             feature.SetFieldSameTypeUnsafe(field, CPLStrdup(value));
-    };
-    setNumber(width, mark.width);
-    setText(series, mark.series);
-    setNumber(lamina, mark.index);
-    setText(symbol, mark.symbol);
-    setNumber(size, mark.size);
-    setNumber(angle, mark.angle);
-    setNumber(rank, mark.index);
-    setText(styleText, style);
+        else
+            feature.SetFieldSameTypeUnsafe(field, value);
+    });
     feature.SetStyleString(style);
 }
 

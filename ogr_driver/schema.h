@@ -18,7 +18,24 @@ class Schema
     // A feature with src_fid and the source's attributes, less those that are ignored.
     OGRFeatureUniquePtr inherit(const OGRFeature &source) const;
 
-    // Sets the pattern's own fields.
+    // Calls `visit` with the index and the value of each of the pattern's own fields.
+    template <typename Visit> void forOwnFields(const fm_mark &mark, const char *style, Visit visit) const
+    {
+        const auto ifAny = [&](int field, auto value) {
+            if (field >= 0)
+                visit(field, value);
+        };
+        ifAny(width, mark.width);
+        ifAny(series, mark.series);
+        ifAny(lamina, mark.index);
+        ifAny(symbol, mark.symbol);
+        ifAny(size, mark.size);
+        ifAny(angle, mark.angle);
+        ifAny(rank, mark.index);
+        ifAny(styleText, style);
+    }
+
+    // Sets those fields, and the style.
     void describe(OGRFeature &feature, const fm_mark &mark, const char *style) const;
 
     // Whether all marks of a source feature have the same value in this field.

@@ -1,25 +1,46 @@
 #include "pack/motif.h"
 
-fm_status fm_motif_prepare(fm_motif *motif, const fm_symbol *symbol, fm_geos *geos, fm_error *error)
+/* A thinner motif would be far larger than its polygon. */
+static const double LEAST_AREA = 1e-3;
+
+/* Looks for the deepest point on a grid, then on finer ones around the best so far. Any point would do; a
+ * deeper one only rules out more of the space. */
+static void find_anchor(fm_motif *motif)
+{
+    enum { HALF = 12, ROUNDS = 3 };
+    const fm_copy unit = {motif, {0, 0}, {1, 0}, 1};
+    fm_point centre = {0, 0};
+    double step = 0.5 / HALF;
+    motif->anchor = motif->symbol->shape.points.items[0];
+    motif->core = 0;
+    for (int round = 0; round < ROUNDS; round++) {
+        for (int row = -HALF; row <= HALF; row++) {
+            for (int column = -HALF; column <= HALF; column++) {
+                fm_point at = fm_step(centre, fm_xy(column, row), step);
+                double depth = -fm_outline_distance(&unit, at, 1);
+                if (depth > motif->core) {
+                    motif->core = depth;
+                    motif->anchor = at;
+                }
+            }
+        }
+        centre = motif->anchor;
+        step /= HALF / 2.0;
+    }
+    motif->reach += fm_distance(motif->anchor, fm_xy(0, 0));
+}
+
+fm_status fm_motif_prepare(fm_motif *motif, const fm_symbol *symbol, fm_error *error)
 {
     *motif = (fm_motif){.symbol = symbol, .round = fm_symbol_is_round(symbol), .core = 0.5, .reach = 0.5};
     if (motif->round)
         return FM_OK;
+    if (symbol->area < LEAST_AREA)
+        return FM_FAIL(error, FM_BAD_OPTION, "SYMBOL_FILE: '%.100s' is too thin to pack", symbol->name);
     FM_TRY(fm_segments_add_geometry(&motif->edges, fm_shape_view(&symbol->shape), error));
     FM_TRY(fm_segments_build(&motif->edges, error));
-    GEOSGeometry *geometry;
-    FM_TRY(fm_geos_from(geos, fm_shape_view(&symbol->shape), &geometry, error));
-    fm_shape radius = {.kind = FM_LINES};
-    fm_status status =
-        fm_geos_take(geos, GEOSMaximumInscribedCircle_r(geos->handle, geometry, 2e-3), &radius, error);
-    GEOSGeom_destroy_r(geos->handle, geometry);
-    if (status == FM_OK) {
-        motif->anchor = (radius.points.count ? radius : symbol->shape).points.items[0];
-        motif->core = fm_max(-fm_outline_distance(&(fm_copy){motif, {0, 0}, {1, 0}, 1}, motif->anchor, 1), 0);
-        motif->reach += fm_distance(motif->anchor, fm_xy(0, 0));
-    }
-    fm_shape_free(&radius);
-    return status;
+    find_anchor(motif);
+    return FM_OK;
 }
 
 void fm_motif_free(fm_motif *motif)

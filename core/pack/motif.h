@@ -9,7 +9,7 @@ typedef struct {
     const fm_symbol *symbol;
     bool round;
     fm_segments edges;
-    fm_point anchor; /* the centre of its largest inscribed circle */
+    fm_point anchor; /* the centre of a large inscribed circle */
     double core;     /* that circle's radius: the anchor needs this much room */
     double reach;    /* from the anchor to the farthest point, or more */
 } fm_motif;
@@ -20,7 +20,7 @@ typedef struct {
     double size;
 } fm_copy;
 
-fm_status fm_motif_prepare(fm_motif *motif, const fm_symbol *symbol, fm_geos *geos, fm_error *error);
+fm_status fm_motif_prepare(fm_motif *motif, const fm_symbol *symbol, fm_error *error);
 void fm_motif_free(fm_motif *motif);
 
 double fm_outline_distance(const fm_copy *copy, fm_point point, double limit);

@@ -43,7 +43,7 @@ static fm_status open_pack(void *state, fm_context *context, fm_output *output, 
         if (p->palette.specs[i].has_size || p->palette.specs[i].has_clearance)
             return FM_FAIL(error, FM_BAD_OPTION,
                            "SYMBOLS: pack takes name[:share] only, since the area rule sets the sizes");
-        FM_TRY(fm_motif_prepare(&p->motifs[i], &p->palette.symbols[i], &context->geos, error));
+        FM_TRY(fm_motif_prepare(&p->motifs[i], &p->palette.symbols[i], error));
         p->all_round = p->all_round && p->motifs[i].round;
     }
     return FM_OK;
@@ -233,8 +233,8 @@ static fm_status pack_once(packer *p, fm_context *context, double area, uint64_t
         FM_TRY(fm_poll(context, error));
         FM_TRY(expect_area(p, wanted, error));
         /* Only for circles does the room at a point tell whether they fit. */
-        if (p->all_round && step >= EARLY && !(step & (step - 1)))
-            FM_TRY(fm_space_set_hope(&p->space, fm_max(p->space.hope / 2, HOPE_STEP), error));
+        if (p->all_round && step >= EARLY && step % ((uint64_t)1 << (61 - __builtin_clzll(step))) == 0)
+            FM_TRY(fm_space_set_hope(&p->space, fm_max(p->space.hope * 0.7, HOPE_STEP), error));
         FM_TRY(find_place(p, fm_hash(key, step), &copy, &angle, &found, error));
         if (found) {
             FM_TRY(add_copy(p, context, copy, angle, batch, error));

@@ -121,7 +121,8 @@ double fm_setting_of(fm_context *context, fm_option_id id, fm_term term, double 
         return number;
     if (term.field.start)
         fm_warn_once(context, id,
-                     "%s: the field '%.*s' is null or out of range; such features get the default",
+                     "%s: the field '%.*s' is null, out of range or " FM_NOT_A_NUMBER
+                     "; such features get the default",
                      option->name, FM_SPAN_ARGS(term.field));
     return otherwise;
 }
@@ -160,7 +161,9 @@ double fm_setting_count(fm_context *context, fm_option_id id)
     if (fm_option_accepts(fm_option_at(id), count))
         return count;
     if (!isnan(count))
-        fm_warn_once(context, id, "COUNT: the field '%.*s' is not from 0 to %s; such features stay empty",
+        fm_warn_once(context, id,
+                     "COUNT: the field '%.*s' is outside 0 to %s or " FM_NOT_A_NUMBER
+                     "; such features stay empty",
                      FM_SPAN_ARGS(value->terms[0].field), fm_number_text(fm_option_at(id)->max).text);
     return 0;
 }

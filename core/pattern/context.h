@@ -17,6 +17,9 @@ enum {
     FM_WARNING_COUNT
 };
 
+/* How those warnings speak of text in a field. */
+#define FM_NOT_A_NUMBER "not a plain number (a decimal comma is not read)"
+
 typedef struct {
     fm_options *options;
     fm_host host;

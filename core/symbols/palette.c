@@ -239,7 +239,8 @@ bool fm_palette_shares(const fm_palette *palette, fm_context *context, double *s
         shares[i] = fm_term_number(context, palette->specs[i].share);
         if (!(shares[i] >= 0 && shares[i] < 1e300)) {
             fm_warn_once(context, FM_OPT_SYMBOLS,
-                         "SYMBOLS: the field '%.*s' is null or negative; such a share counts as 0",
+                         "SYMBOLS: the field '%.*s' is null, negative or " FM_NOT_A_NUMBER
+                         "; such a share counts as 0",
                          FM_SPAN_ARGS(palette->specs[i].share.field));
             shares[i] = 0;
         }

@@ -8,6 +8,7 @@
 #include <cpl_string.h>
 #include <gdal.h>
 #include <ogr_api.h>
+#include <ogr_recordbatch.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <time.h>
@@ -168,6 +169,40 @@ static void bench_views(void)
     }
 }
 
+enum { BY_FEATURE, BY_ARROW, COUNTING };
+
+static double time_read(int way)
+{
+    GDALDatasetH dataset = GDALOpenEx("FRACTMAP:points:usual.fgb", GDAL_OF_VECTOR, NULL,
+                                      (const char *[]){"SCALE=10000", NULL}, NULL);
+    OGRLayerH layer = GDALDatasetGetLayer(dataset, 0);
+    clock_t start = clock();
+    struct ArrowArrayStream stream;
+    if (way == BY_ARROW && OGR_L_GetArrowStream(layer, &stream, NULL)) {
+        for (struct ArrowArray batch; !stream.get_next(&stream, &batch) && batch.release;)
+            batch.release(&batch);
+        stream.release(&stream);
+    }
+    for (OGRFeatureH feature; way == BY_FEATURE && (feature = OGR_L_GetNextFeature(layer));)
+        OGR_F_Destroy(feature);
+    if (way == COUNTING)
+        OGR_L_GetFeatureCount(layer, 1);
+    double seconds = (double)(clock() - start) / CLOCKS_PER_SEC;
+    GDALClose(dataset);
+    return seconds;
+}
+
+/* Counting draws every mark and makes no feature, so no way of reading can beat it. */
+static void bench_arrow(void)
+{
+    double best[] = {INFINITY, INFINITY, INFINITY};
+    for (int i = 0; i < 3 * REPEATS; i++)
+        best[i % 3] = fm_min(best[i % 3], time_read(i % 3));
+    printf("points, read in the process: %.3f s by feature, %.3f s by the Arrow stream, %.3f s for drawing "
+           "alone\n",
+           best[BY_FEATURE], best[BY_ARROW], best[COUNTING]);
+}
+
 /* Counts the features, so that the writer's cost is left out. */
 static const char *count(const char *pattern, const char *source, const char *options)
 {
@@ -202,7 +237,7 @@ int main(int argc, char **argv)
 {
     char folder[] = "/tmp/fractmap-bench-XXXXXX";
     const char *data = getenv("FRACTMAP_REAL_DATA"),
-               *only = argc > 1 ? argv[1] : "copy obstacles views scaling";
+               *only = argc > 1 ? argv[1] : "copy obstacles views arrow scaling";
     if (!mkdtemp(folder) || chdir(folder))
         give_up("a scratch folder");
     GDALAllRegister();
@@ -213,6 +248,8 @@ int main(int argc, char **argv)
         bench_obstacles(data ? data : "");
     if (strstr(only, "views"))
         bench_views();
+    if (strstr(only, "arrow"))
+        bench_arrow();
     if (strstr(only, "scaling"))
         bench_scaling();
     return VSIRmdirRecursive(folder) ? EXIT_FAILURE : EXIT_SUCCESS;

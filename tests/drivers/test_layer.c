@@ -202,7 +202,12 @@ START_TEST(a_bad_field_value_affects_its_feature_alone)
         counts[(int)number_of(all.at[i], "depth") - 1]++;
     ck_assert(counts[0] == 400 && counts[1] > 150 && counts[1] < 260 && counts[2] == 64);
     ck_assert_int_eq(warning_count(), 1);
-    assert_contains(warnings(), "SPACING: the field 'GAP' is null or out of range");
+    assert_contains(warnings(), "SPACING: the field 'GAP' is null, out of range");
+    write_file("typed.csv", text("WKT;gap\n%s;20,5\n", rectangle(0, 0, 99, 99)));
+    read_pattern("marsh", "typed.csv", "\"SPACING=@gap m\"");
+    assert_contains(
+        warnings(),
+        "typed: SPACING: the field 'gap' is null, out of range or not a plain number (a decimal comma");
 }
 END_TEST
 

@@ -144,11 +144,13 @@ START_TEST(bad_requests_name_their_cause)
         {"points:layer1.gpkg -oo SIZE=1km -oo SPACING=1m", "SPACING is too small"},
         {"crossbed:layer1.gpkg -oo SPACING=0.001m", "use METHOD=troughs"},
         {"crossbed:layer1.gpkg -oo LAMINAE=0,0,0", "LAMINAE"},
+        {"pack:layer1.gpkg -oo SYMBOL_FILE=layer4.gpkg", "'hair' is too thin"},
         {"pack:layer1.gpkg -oo C=1.05 -oo FILL=99", "lower FILL"},
     };
     make_polygon("EPSG:32633", CLEAN);
     make_polygon(NULL, "LINESTRING(0 0,1 1)");
     make_polygon("EPSG:4326", CLEAN);
+    make_layer(NULL, "WKT,name\n\"POLYGON((0 0,1 0,0 1e-9,0 0))\",hair\n");
     for (size_t i = 0; i < FM_COUNT_OF(cases); i++)
         assert_refuses(cases[i][1],
                        "[ -n \"$LD_PRELOAD\" ] || ulimit -v 2000000; ogr2ogr -f CSV /vsistdout/ FRACTMAP:%s",

@@ -1,0 +1,161 @@
+#include "arrow.h"
+
+#include <algorithm>
+#include <cstring>
+
+namespace fractmap
+{
+namespace
+{
+
+// Offsets are 32 bits, and one more row may be a geometry of 50 million vertices.
+constexpr size_t MOST_BYTES = 64 << 20;
+
+// What an array owns. A consumer may take a child away, so each has its own.
+struct Owner {
+    ArrowBatch::Column column;
+    const void *buffers[3] = {};
+    std::vector<ArrowArray> children;
+    std::vector<ArrowArray *> pointers;
+
+    ~Owner()
+    {
+        for (ArrowArray &child : children)
+            if (child.release)
+                child.release(&child);
+    }
+};
+
+void release(ArrowArray *array)
+{
+    delete static_cast<Owner *>(array->private_data);
+    array->release = nullptr;
+}
+
+ArrowArray toArray(std::unique_ptr<Owner> owner, int64_t rows, int buffers)
+{
+    ArrowArray array = {};
+    array.length = rows;
+    array.null_count = owner->column.nulls;
+    array.n_buffers = buffers;
+    array.buffers = owner->buffers;
+    array.n_children = static_cast<int64_t>(owner->pointers.size());
+    array.children = owner->pointers.data();
+    array.release = release;
+    array.private_data = owner.release();
+    return array;
+}
+
+bool hasOffsets(const ArrowBatch::Column &column)
+{
+    return column.format == 'u' || column.format == 'z';
+}
+
+} // namespace
+
+ArrowBatch::ArrowBatch(const Schema &of, const ArrowSchema &layout)
+    : schema(of), columns(layout.n_children), hasGeometry(!of.definition()->IsGeometryIgnored())
+{
+    const OGRFeatureDefn &fields = *schema.definition();
+    int64_t others = hasGeometry;
+    for (int i = 0; i < fields.GetFieldCount(); i++)
+        others += !fields.GetFieldDefn(i)->IsIgnored();
+    hasFid = layout.n_children > others;
+    supported = layout.n_children == others + hasFid;
+    for (int i = 0, next = hasFid; i < fields.GetFieldCount(); i++)
+        columnOf.push_back(fields.GetFieldDefn(i)->IsIgnored() ? -1 : next++);
+    for (int64_t i = 0; i < layout.n_children; i++) {
+        const char *format = layout.children[i]->format;
+        columns[i].format = *format;
+        supported = supported && strlen(format) == 1 &&
+                    strchr(hasGeometry && i + 1 == layout.n_children ? "z" : "ilgu", *format);
+    }
+    // Dates may be asked for as text.
+    for (int i = 0; i < fields.GetFieldCount() && supported; i++)
+        supported = columnOf[i] < 0 ||
+                    (columns[columnOf[i]].format == 'u') == (fields.GetFieldDefn(i)->GetType() == OFTString);
+}
+
+bool ArrowBatch::isFull(int64_t mostRows) const
+{
+    return rows >= mostRows || bytesWritten > MOST_BYTES;
+}
+
+uint8_t *ArrowBatch::append(Column &column, size_t bytes, bool valid)
+{
+    if (rows % 8 == 0)
+        column.valid.push_back(0);
+    column.valid.back() |= valid << rows % 8;
+    column.nulls += !valid;
+    // The buffer grows in large steps, and `used` says how much of it is written.
+    if (column.used + bytes >= column.values.size())
+        column.values.resize(2 * (column.used + bytes) + 1024);
+    column.used += bytes;
+    bytesWritten += bytes;
+    if (hasOffsets(column))
+        column.offsets.push_back(static_cast<int32_t>(column.used));
+    return column.values.data() + column.used - bytes;
+}
+
+template <typename Number> void ArrowBatch::put(Column &column, Number value)
+{
+    memcpy(append(column, sizeof value, true), &value, sizeof value);
+}
+
+void ArrowBatch::put(Column &column, const char *text)
+{
+    const size_t length = strlen(text);
+    std::copy_n(text, length, append(column, length, true));
+}
+
+void ArrowBatch::putField(Column &column, const OGRFeature &feature, int field)
+{
+    const OGRField &value = *feature.GetRawFieldRef(field);
+    if (!feature.IsFieldSetAndNotNullUnsafe(field))
+        append(column, column.format == 'u' ? 0 : column.format == 'i' ? 4 : 8, false);
+    else if (column.format == 'u')
+        put(column, static_cast<const char *>(value.String));
+    else if (column.format == 'i')
+        put(column, value.Integer);
+    else if (column.format == 'l')
+        put(column, value.Integer64);
+    else
+        put(column, value.Real);
+}
+
+void ArrowBatch::add(GIntBig fid, const OGRFeature &inherited, const fm_mark &mark, const char *style,
+                     const OGRGeometry &geometry)
+{
+    if (hasFid)
+        put(columns.front(), fid);
+    schema.forOwnFields(mark, style, [&](int field, auto value) {
+        if (columnOf[field] >= 0)
+            put(columns[columnOf[field]], value);
+    });
+    for (int field = 0; field < static_cast<int>(columnOf.size()); field++)
+        if (columnOf[field] >= 0 && schema.isInherited(field))
+            putField(columns[columnOf[field]], inherited, field);
+    if (hasGeometry)
+        geometry.exportToWkb(wkbNDR, append(columns.back(), geometry.WkbSize(), true), wkbVariantIso);
+    rows++;
+}
+
+void ArrowBatch::finish(ArrowArray &out)
+{
+    if (!rows)
+        return;
+    auto batch = std::make_unique<Owner>();
+    batch->children.reserve(columns.size());
+    for (Column &column : columns) {
+        auto owner = std::make_unique<Owner>();
+        const Column &kept = owner->column = std::move(column);
+        const int buffers = hasOffsets(kept) ? 3 : 2;
+        owner->buffers[0] = kept.nulls ? kept.valid.data() : nullptr;
+        owner->buffers[1] = kept.offsets.data();
+        owner->buffers[buffers - 1] = kept.values.data();
+        batch->pointers.push_back(&batch->children.emplace_back(toArray(std::move(owner), rows, buffers)));
+    }
+    out = toArray(std::move(batch), rows, 1);
+}
+
+} // namespace fractmap
