@@ -12,8 +12,9 @@ enum { BASE_TRIALS = 4000, TRIALS_PER_COPY = 40 };
 /* With a high C, an unlucky start can jam. An early jam is tried again from scratch, within these bounds. */
 enum { MOST_STARTS = 64, EARLY = 400, RESTART_TRIALS = 100000 };
 
-/* The hope of the space rises by this when no leaf is left to try, and halves when the count has doubled. */
-static const double HOPE_STEP = 0.2;
+/* The hope of the space rises by a step when no leaf is left to try, and fades four times in each doubling of
+ * the count. */
+static const double HOPE_STEP = 0.05, HOPE_FADE = 0.7;
 
 static const double DEFAULT_MIN_SIZE_MM = 0.6, LARGEST_N = 1e13;
 
@@ -233,8 +234,8 @@ static fm_status pack_once(packer *p, fm_context *context, double area, uint64_t
         FM_TRY(fm_poll(context, error));
         FM_TRY(expect_area(p, wanted, error));
         /* Only for circles does the room at a point tell whether they fit. */
-        if (p->all_round && step >= EARLY && step % ((uint64_t)1 << (61 - __builtin_clzll(step))) == 0)
-            FM_TRY(fm_space_set_hope(&p->space, fm_max(p->space.hope * 0.7, HOPE_STEP), error));
+        if (p->all_round && step >= EARLY && __builtin_clzll(step) + __builtin_ctzll(step) >= 61)
+            FM_TRY(fm_space_set_hope(&p->space, fm_max(p->space.hope * HOPE_FADE, HOPE_STEP), error));
         FM_TRY(find_place(p, fm_hash(key, step), &copy, &angle, &found, error));
         if (found) {
             FM_TRY(add_copy(p, context, copy, angle, batch, error));
