@@ -20,7 +20,8 @@ LOOKS = [("wood", "#dcebc8", "mixed_forest"), ("fen", "#e3f1f4", "fen"), ("bog",
 def shoot(widget: Any, name: str) -> None:
     path = str(SOURCE / f"docs/img/qgis_{name}.png")
     widget.grab().save(path)
-    Image.open(path).convert("RGB").quantize(256, kmeans=3, dither=Image.Dither.NONE).save(path, optimize=True)
+    Image.open(path).convert("RGB").quantize(256, kmeans=3, dither=Image.Dither.NONE).save(path,
+                                                                                           optimize=True)
 
 
 def style(landcover: Any, roads: Any) -> None:

@@ -44,7 +44,8 @@ def write_polygons(path):
                         f"{5500000 + (i // 10 + 0.5 + radius * math.sin(angle)) * CELL}")
         rows.append(f'"POLYGON(({",".join(ring + ring[:1])}))",{i}')
     Path("polygons.csv").write_text("\n".join(rows))
-    subprocess.run(["ogr2ogr", path, "polygons.csv", "-a_srs", "EPSG:32633", "-nlt", "POLYGON", "-select", "id"],
+    subprocess.run(["ogr2ogr", path, "polygons.csv", "-a_srs", "EPSG:32633", "-nlt", "POLYGON", "-select",
+                    "id"],
                    check=True)
 
 
@@ -79,13 +80,16 @@ def bench_fill(core, polygons):
 
     def random_markers():
         fill = core.QgsRandomMarkerFillSymbolLayer(round(count / 100), seed=1)
-        fill.setSubSymbol(core.QgsMarkerSymbol.createSimple({"size": "0.3", "outline_style": "no", "color": "black"}))
+        fill.setSubSymbol(core.QgsMarkerSymbol.createSimple({"size": "0.3", "outline_style": "no",
+                                                             "color": "black"}))
         return fill
 
     registry = core.QgsApplication.symbolLayerRegistry()
-    ours, peer = race(renderer_of(lambda: registry.createSymbolLayer("FractmapFill", dict(options, pattern="points"))),
+    ours, peer = race(renderer_of(lambda: registry.createSymbolLayer("FractmapFill",
+                                                                     dict(options, pattern="points"))),
                       renderer_of(random_markers))
-    report(f"The fill, {count:,} dots at 1920x1080, beside the random marker fill", f"{ours:.3f} s", f"{peer:.3f} s",
+    report(f"The fill, {count:,} dots at 1920x1080, beside the random marker fill", f"{ours:.3f} s",
+           f"{peer:.3f} s",
            peer / ours, 1)
 
 
@@ -97,8 +101,10 @@ def bench_points(core, polygons):
 
     def random_points():
         algorithm = core.QgsApplication.processingRegistry().createAlgorithmById("native:randompointsinpolygons")
-        parameters = {"INPUT": polygons, "POINTS_NUMBER": 2000, "MIN_DISTANCE": GAP, "SEED": 1, "OUTPUT": "memory:"}
-        results.update(algorithm.run(parameters, core.QgsProcessingContext(), core.QgsProcessingFeedback())[0])
+        parameters = {"INPUT": polygons, "POINTS_NUMBER": 2000, "MIN_DISTANCE": GAP, "SEED": 1,
+                      "OUTPUT": "memory:"}
+        results.update(algorithm.run(parameters, core.QgsProcessingContext(),
+                                     core.QgsProcessingFeedback())[0])
 
     results = {}
     ours, peer = race(ogr2ogr, random_points, rounds=3)

@@ -92,7 +92,8 @@ def write_recipe(name="map.fractmap", **keys):
 
 def fill_symbol(**properties):
     symbol = QgsFillSymbol()
-    symbol.changeSymbolLayer(0, QgsApplication.symbolLayerRegistry().createSymbolLayer("FractmapFill", properties))
+    symbol.changeSymbolLayer(0, QgsApplication.symbolLayerRegistry().createSymbolLayer("FractmapFill",
+                                                                                       properties))
     return symbol
 
 
@@ -139,7 +140,8 @@ def ink(picture):
 def part(picture, x0, y0, x1, y1):
     """Of a picture of VIEW, in metres from (X, Y)."""
     zoom = len(picture) / VIEW.width()
-    return picture[round((1050 - y1) * zoom):round((1050 - y0) * zoom), round((x0 + 50) * zoom):round((x1 + 50) * zoom)]
+    return picture[round((1050 - y1) * zoom):round((1050 - y0) * zoom),
+                   round((x0 + 50) * zoom):round((x1 + 50) * zoom)]
 
 
 class Case(unittest.TestCase):

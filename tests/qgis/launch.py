@@ -32,7 +32,8 @@ def clean_environment(home):
 
 
 def install(home, action="install", *arguments):
-    return subprocess.run([SOURCE / "qgis_cpp_shim/install.py", action, os.environ["FRACTMAP_BUILD"], *arguments],
+    return subprocess.run([SOURCE / "qgis_cpp_shim/install.py", action, os.environ["FRACTMAP_BUILD"],
+                           *arguments],
                           env=clean_environment(home), capture_output=True, text=True)
 
 
@@ -62,7 +63,8 @@ def run_tests(module, pattern):
 
 
 def main(program, pattern=""):
-    if not all(map(shutil.which, ["qgis", "xvfb-run", "pdfimages"])) or not Path("/usr/share/qgis/python").is_dir():
+    if not all(map(shutil.which,
+                   ["qgis", "xvfb-run", "pdfimages"])) or not Path("/usr/share/qgis/python").is_dir():
         print("skipped: it needs qgis, python3-qgis, xvfb, xauth and poppler-utils")
         return SKIPPED
     setup = re.search(r'^SETUP = "(\w+)"', Path(program).read_text(), re.M)[1]
@@ -72,7 +74,8 @@ def main(program, pattern=""):
             os.environ["HOME"] = folder
             run_tests(Path(program).stem, pattern)
         else:
-            status = run_desktop(home, setup, f"import launch; launch.run_tests({Path(program).stem!r}, {pattern!r})")
+            status = run_desktop(home, setup,
+                                 f"import launch; launch.run_tests({Path(program).stem!r}, {pattern!r})")
         if status:
             print(f"QGIS ended with status {status}")
         return int(status != 0 or not (home / "passed").exists())

@@ -42,7 +42,8 @@ class Files(Case):
             with self.subTest(pattern):
                 # QGIS leaves out a marker whose point is beyond the view, so tiles need the shapes.
                 shapes = {"geometry": "shapes"} if pattern in ("points", "pack") else {}
-                layer = drop(write_recipe(f"{pattern}.fractmap", source=LANDCOVER, pattern=pattern, scale=25000,
+                layer = drop(write_recipe(f"{pattern}.fractmap", source=LANDCOVER, pattern=pattern,
+                                          scale=25000,
                                           color="#ff0000", line_width="0.3mm", **shapes))
                 self.assertEqual(render(layer, layer.extent())[:, :, 0].min(), 255)
                 self.assert_tiles_equal_whole(layer)
@@ -71,8 +72,10 @@ class Files(Case):
 
     def test_a_project_of_recipe_fmc_and_vrt_reopens_the_same(self):
         gdal.VectorTranslate("coast.fmc", str(SCENE / "coast.geojson"), format="FMC")
-        gdal.Translate("dense.vrt", shutil.copy(SCENE / "dem.tif", "."), format="FFC", creationOptions=["FACTOR=4"])
-        layers = [drop(name) for name in (write_recipe(source=LANDCOVER, pattern="marsh"), "coast.fmc", "dense.vrt")]
+        gdal.Translate("dense.vrt", shutil.copy(SCENE / "dem.tif", "."), format="FFC",
+                       creationOptions=["FACTOR=4"])
+        layers = [drop(name)
+                  for name in (write_recipe(source=LANDCOVER, pattern="marsh"), "coast.fmc", "dense.vrt")]
         self.assertEqual(layers[2].width(), 4 * gdal.Open("dem.tif").RasterXSize)
         before = {layer.id(): render(layer, layer.extent()) for layer in layers}
         project = QgsProject.instance()
@@ -101,7 +104,8 @@ class TooMany(Case):
 
     def test_tens_of_millions_of_features(self):
         inside = next(QgsVectorLayer(LANDCOVER).getFeatures()).geometry().pointOnSurface()
-        self.check_large(write_recipe(source=LANDCOVER, pattern="points", scale=150), inside.boundingBox().buffered(10))
+        self.check_large(write_recipe(source=LANDCOVER, pattern="points", scale=150),
+                         inside.boundingBox().buffered(10))
 
     @unittest.skipUnless(COUNTRIES.exists(), "needs the real data")
     def test_every_country_at_a_large_scale(self):

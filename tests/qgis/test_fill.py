@@ -7,9 +7,10 @@ from pathlib import Path
 
 import numpy as np
 from qgis.core import (QgsApplication, QgsCategorizedSymbolRenderer, QgsDrawSourceEffect, QgsEffectStack,
-                       QgsFeature, QgsFillSymbol, QgsInvertedPolygonRenderer, QgsLayout, QgsLayoutExporter, QgsLayoutItemMap,
-                       QgsMapRendererParallelJob, QgsMapSettings, QgsProject, QgsProperty, QgsRendererCategory,
-                       QgsSingleSymbolRenderer, QgsSymbolLayer, QgsSymbolLayerUtils, QgsVectorFileWriter, QgsVectorLayer)
+                       QgsFeature, QgsFillSymbol, QgsInvertedPolygonRenderer, QgsLayout, QgsLayoutExporter,
+                       QgsLayoutItemMap, QgsMapRendererParallelJob, QgsMapSettings, QgsProject, QgsProperty,
+                       QgsRendererCategory, QgsSingleSymbolRenderer, QgsSymbolLayer, QgsSymbolLayerUtils,
+                       QgsVectorFileWriter, QgsVectorLayer)
 from qgis.PyQt.QtCore import QRectF, QSize
 from qgis.PyQt.QtGui import QColor
 from qgis.utils import iface
@@ -19,7 +20,8 @@ from desktop import (VIEW, Case, draw, fill_symbol, filled, ink, map_settings, m
 
 SETUP = "native"
 LOOKS = [{"pattern": "marsh"}, {"pattern": "crossbed"}, {"pattern": "crossbed", "method": "troughs"},
-         {"pattern": "points"}, {"pattern": "points", "symbols": "conifer,tree", "size": "4mm", "rotation": "random"},
+         {"pattern": "points"},
+         {"pattern": "points", "symbols": "conifer,tree", "size": "4mm", "rotation": "random"},
          {"pattern": "points", "count": "400"}, {"pattern": "pack"}]
 DOTS = {"pattern": "points", "symbols": "dot", "size": "0.8mm", "spacing": "2mm"}
 HALVES = [("MULTIPOLYGON(((0 0,500 0,500 1000,0 1000,0 0)))", "a", 2),
@@ -82,7 +84,8 @@ class Anchoring(Case):
         self.assertAlmostEqual(ink_per_dot("7000", 1200) / ink_per_dot("7000", 600), 4, delta=0.5)
 
     def test_stamps_look_like_vectors(self):
-        layer = filled(memory_layer(), pattern="points", symbols="conifer,ring,pebble", size="3mm", rotation="30")
+        layer = filled(memory_layer(), pattern="points", symbols="conifer,ring,pebble", size="3mm",
+                       rotation="30")
         for rotation, ratio in ((0, 1), (25, 1), (0, 2)):
             settings = map_settings([layer])
             settings.setRotation(rotation)
@@ -101,7 +104,8 @@ class Anchoring(Case):
 
 class Features(Case):
     def test_edits_show_before_they_are_saved(self):
-        layer = filled(save(memory_layer(HALVES[:1], fields="&field=c:string&field=g:double"), "a.gpkg"), **DOTS)
+        layer = filled(save(memory_layer(HALVES[:1], fields="&field=c:string&field=g:double"), "a.gpkg"),
+                       **DOTS)
         self.assertEqual(ink(part(render(layer), 510, 0, 1000, 1000)).max(), 0)
         layer.startEditing()
         feature = QgsFeature(layer.fields())
@@ -112,7 +116,8 @@ class Features(Case):
 
     def test_invalid_curved_and_empty_geometry(self):
         layer = memory_layer([("MULTIPOLYGON(((0 0,400 400,400 0,0 400,0 0)))",), ("MULTIPOLYGON EMPTY",),
-                              ("MULTISURFACE(CURVEPOLYGON(CIRCULARSTRING(500 700,900 700,500 700)))",)], "MultiSurface")
+                              ("MULTISURFACE(CURVEPOLYGON(CIRCULARSTRING(500 700,900 700,500 700)))",)],
+                             "MultiSurface")
         picture = render(filled(layer, **DOTS))
         for box in ((0, 150, 100, 250), (300, 150, 400, 250), (600, 600, 800, 800)):
             self.assertGreater(ink(part(picture, *box)).mean(), 0.03)
@@ -122,23 +127,28 @@ class Features(Case):
         symbols[0].setColor(QColor("red"))
         symbols[1].setColor(QColor("blue"))
         layer.setRenderer(QgsCategorizedSymbolRenderer(
-            "class", [QgsRendererCategory(name, symbol.clone(), name) for name, symbol in zip("ab", symbols)]))
+            "class",
+            [QgsRendererCategory(name, symbol.clone(), name) for name, symbol in zip("ab", symbols)]))
         picture = render(layer)
         icons = [pixels_of(QgsSymbolLayerUtils.symbolPreviewPixmap(item.symbol(), QSize(16, 16)).toImage())
                  for item in layer.renderer().legendSymbolItems()]
-        for channel, area, icon in zip((0, 2), (part(picture, 0, 0, 490, 1000), part(picture, 510, 0, 1000, 1000)), icons):
+        for channel, area, icon in zip((0, 2), (part(picture, 0, 0, 490, 1000),
+                                                part(picture, 510, 0, 1000, 1000)), icons):
             self.assertEqual(area[:, :, channel].min(), 255)
             self.assertLess(area[:, :, 1].mean(), 245)
             self.assertGreater((icon[:, :, channel] - icon[:, :, 1] > 100).sum(), 4)
 
     def test_every_preset_has_a_legend_icon_and_draws(self):
         layer = memory_layer()
-        presets = re.findall(r"^\[\w+ (\w+)\]", (Path(__file__).parents[2] / "data/presets.ini").read_text(), re.M)
+        presets = re.findall(r"^\[\w+ (\w+)\]", (Path(__file__).parents[2] / "data/presets.ini").read_text(),
+                             re.M)
         for preset in presets:
             with self.subTest(preset):
-                icon = QgsSymbolLayerUtils.symbolPreviewPixmap(fill_symbol(preset=preset), QSize(16, 16)).toImage()
+                icon = QgsSymbolLayerUtils.symbolPreviewPixmap(fill_symbol(preset=preset),
+                                                               QSize(16, 16)).toImage()
                 self.assertGreater(len({icon.pixel(x, y) for x in range(16) for y in range(16)}), 3)
-                self.assertGreater(ink(part(render(filled(layer, preset=preset), pixels=300), 100, 100, 800, 700)).std(), 0.02)
+                self.assertGreater(ink(part(render(filled(layer, preset=preset), pixels=300), 100, 100, 800,
+                                            700)).std(), 0.02)
 
     def test_inverted_polygons(self):
         layer = filled(memory_layer(), **DOTS)
@@ -174,7 +184,8 @@ class Obstacles(Case):
                 picture = render(filled(layer, **look, avoid=[roads.id()], avoid_distance="20m"))
                 self.assertEqual(ink(part(picture, 0, 635, 1000, 665)).max(), 0)
                 self.assertGreater(ink(part(picture, 100, 135, 800, 165)).max(), 0.2)
-        self.assert_tiles_equal_whole(filled(layer, **DOTS, avoid=[roads.id()], avoid_distance="20m"), "EPSG:3857")
+        self.assert_tiles_equal_whole(filled(layer, **DOTS, avoid=[roads.id()], avoid_distance="20m"),
+                                      "EPSG:3857")
         repaints = []
         layer.repaintRequested.connect(lambda: repaints.append(1))
         roads.startEditing()
@@ -199,7 +210,8 @@ class Storing(Case):
         Path("map").mkdir()
         Path("map/own.csv").write_text('name,WKT\nwedge,"POLYGON((0 0,3 0,0 1,0 0))"\n')
         layer, roads = save(halves(), "map/areas.gpkg"), save(road(), "map/roads.gpkg")
-        filled(layer, pattern="points", symbols="wedge,dot", symbol_file=str(Path("map/own.csv").resolve()), seed="7",
+        filled(layer, pattern="points", symbols="wedge,dot", symbol_file=str(Path("map/own.csv").resolve()),
+               seed="7",
                color="#11884480", spacing_override="gap + 1", avoid=[roads.id()], avoid_names=["roads"])
         before, identifier, project = render(layer), layer.id(), QgsProject.instance()
         self.assertTrue(layer.saveNamedStyle("map/style.qml")[1] and project.write("map/map.qgs"))
@@ -262,9 +274,11 @@ class Limits(Case):
 
     def test_bad_settings_are_named_in_the_message_bar(self):
         layer = scene_layer("landcover")
-        for properties, told in (({"spacing": "3"}, "needs a unit"), ({"spacng": "3mm"}, "did you mean SPACING"),
+        for properties, told in (({"spacing": "3"}, "needs a unit"),
+                                 ({"spacng": "3mm"}, "did you mean SPACING"),
                                  ({"angle": "@clas"}, "did you mean class"), ({"version": 2}, "VERSION")):
-            self.assertEqual(ink(render(filled(layer, pattern="marsh", **properties), layer.extent())).max(), 0)
+            self.assertEqual(ink(render(filled(layer, pattern="marsh", **properties), layer.extent())).max(),
+                             0)
             self.assert_told(told)
         settle(iface.mapCanvas())
         wait_until(lambda: "VERSION" in iface.messageBar().currentItem().text())

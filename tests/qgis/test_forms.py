@@ -6,15 +6,15 @@ from pathlib import Path
 import qgis.utils
 from osgeo import gdal
 from qgis.core import QgsApplication, QgsProject, QgsProperty, QgsStyle
-from qgis.gui import (QgsCheckableComboBox, QgsFieldComboBox, QgsFileWidget, QgsMapCanvas, QgsPropertyOverrideButton,
-                      QgsSymbolSelectorDialog)
+from qgis.gui import (QgsCheckableComboBox, QgsFieldComboBox, QgsFileWidget, QgsMapCanvas,
+                      QgsPropertyOverrideButton, QgsSymbolSelectorDialog)
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QEvent, Qt
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QLabel, QLineEdit, QSlider, QTreeView
 from qgis.utils import iface
 
-from desktop import (Case, draw, filled, ink, memory_layer, part, render, road, scene_layer, settle, wait_until,
+from desktop import (Case, draw, filled, ink, memory_layer, part, render, road, scene_layer, settle,
                      write_recipe)
 
 SETUP = "installed"
@@ -51,7 +51,8 @@ def open_symbol_dialog(layer):
 
 def open_add_dialog(layer):
     iface.setActiveLayer(layer)
-    next(action for action in iface.vectorToolBar().actions() if action.objectName() == "FractmapAddPatternLayer").trigger()
+    next(action for action in iface.vectorToolBar().actions()
+         if action.objectName() == "FractmapAddPatternLayer").trigger()
     dialog = iface.mainWindow().findChildren(QDialog, "FractmapAddDialog")[-1]
     settle(dialog.findChild(QgsMapCanvas))
     return dialog
@@ -72,7 +73,8 @@ class Installed(Case):
     def test_the_browser_lists_recipes(self):
         path = write_recipe(source=scene_layer("landcover").source(), pattern="marsh")
         items = [provider.createDataItem(path, None) for provider in
-                 QgsApplication.dataItemProviderRegistry().providers() if provider.name() in ("Fractmap", "files")]
+                 QgsApplication.dataItemProviderRegistry().providers()
+                 if provider.name() in ("Fractmap", "files")]
         self.assertEqual(len([item for item in items if item]), 1)
 
 
@@ -166,7 +168,8 @@ class Unloading(Case):
     def test_unloading_and_loading_again(self):
         def present():
             return [QgsApplication.processingRegistry().providerById("fractmap") is not None,
-                    any(action.objectName() == "FractmapAddPatternLayer" for action in iface.vectorToolBar().actions()),
+                    any(action.objectName() == "FractmapAddPatternLayer"
+                        for action in iface.vectorToolBar().actions()),
                     QgsApplication.symbolLayerRegistry().symbolLayerMetadata("FractmapFill") is not None]
         layer = filled(memory_layer(), pattern="points", avoid=[road().id()])
         before = render(layer)

@@ -27,7 +27,8 @@ class Install(unittest.TestCase):
         return ini
 
     def test_it_adds_one_line_and_is_undone_to_the_byte(self):
-        for text in (b"", b"[UI]\nstate=@ByteArray(\\0\xff)", b"[A]\nfractmap=1\n\n[PythonPlugins]\nx=true\n\n[B]\ny=%20\n"):
+        for text in (b"", b"[UI]\nstate=@ByteArray(\\0\xff)",
+                     b"[A]\nfractmap=1\n\n[PythonPlugins]\nx=true\n\n[B]\ny=%20\n"):
             ini = self.write_settings("default", text)
             before = contents(self.home)
             for _ in range(2):
@@ -63,7 +64,8 @@ class Install(unittest.TestCase):
         # Debian 12's wrapper passes a flag that the program rejects.
         program = shutil.which("qgis_process.bin") or "qgis_process"
         for name, source, output, *options in (
-                ("points", "landcover.geojson", "trees.gpkg", "PRESET=forest", f"AVOID={SCENE}/roads.geojson"),
+                ("points", "landcover.geojson", "trees.gpkg", "PRESET=forest",
+                 f"AVOID={SCENE}/roads.geojson"),
                 ("exportfmc", "coast.geojson", "coast.fmc"), ("densify", "dem.tif", "dense.tif", "FACTOR=2")):
             done = subprocess.run([program, "run", f"fractmap:{name}", "--", f"INPUT={SCENE / source}",
                                    f"OUTPUT={self.home / output}", *options], capture_output=True, text=True,

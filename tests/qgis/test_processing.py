@@ -4,8 +4,9 @@ from pathlib import Path
 import numpy as np
 import processing
 from osgeo import gdal
-from qgis.core import (QgsApplication, QgsProcessing, QgsProcessingException, QgsProcessingFeatureSourceDefinition,
-                       QgsProcessingFeedback, QgsProcessingModelAlgorithm, QgsProcessingModelChildAlgorithm,
+from qgis.core import (QgsApplication, QgsProcessing, QgsProcessingException,
+                       QgsProcessingFeatureSourceDefinition, QgsProcessingFeedback,
+                       QgsProcessingModelAlgorithm, QgsProcessingModelChildAlgorithm,
                        QgsProcessingModelChildParameterSource as Source, QgsProcessingModelOutput, QgsProject,
                        QgsVectorLayer)
 
@@ -29,19 +30,24 @@ def table(layer):
 class Patterns(Case):
     def test_each_gives_what_the_driver_gives(self):
         landcover, roads = scene_layer("landcover"), scene_layer("roads")
-        for name, options in (("marsh", {}), ("crossbed", {"GEOMETRY": "polygons"}), ("points", {"PRESET": "forest"}),
-                              ("points", {"KEEP_ONE": "YES", "SEED": 5}), ("pack", {"COUNT": 30}), ("outline", {})):
+        for name, options in (("marsh", {}), ("crossbed", {"GEOMETRY": "polygons"}),
+                              ("points", {"PRESET": "forest"}),
+                              ("points", {"KEEP_ONE": "YES", "SEED": 5}), ("pack", {"COUNT": 30}),
+                              ("outline", {})):
             with self.subTest(name, **options):
                 avoid = {} if name == "outline" else {"AVOID": [roads.source()]}
-                recipe = write_recipe(f"{name}{len(options)}.fractmap", source=landcover.source(), pattern=name,
+                recipe = write_recipe(f"{name}{len(options)}.fractmap", source=landcover.source(),
+                                      pattern=name,
                                       **options, **avoid)
-                ours, theirs = table(run(name, INPUT=landcover, **options, **avoid)), table(QgsVectorLayer(recipe))
+                ours, theirs = table(run(name, INPUT=landcover, **options,
+                                         **avoid)), table(QgsVectorLayer(recipe))
                 self.assertGreater(len(ours), 5)
                 self.assertTrue(ours == theirs, f"{len(ours)} and {len(theirs)} rows: {ours[0]} {theirs[0]}")
 
     def test_selection_fields_invalid_geometry_and_a_geopackage(self):
         bowtie = "MULTIPOLYGON(((0 0,400 400,400 0,0 400,0 0)))"
-        layer = memory_layer([(bowtie, 7, 30), (bowtie, 8, 50)], fields="&field=fid:integer&field=people:integer")
+        layer = memory_layer([(bowtie, 7, 30), (bowtie, 8, 50)],
+                             fields="&field=fid:integer&field=people:integer")
         layer.selectByExpression("people = 30")
         made = QgsVectorLayer(run("points", INPUT=QgsProcessingFeatureSourceDefinition(layer.id(), True),
                                   COUNT="@people", OUTPUT="dots.gpkg"))
@@ -109,7 +115,8 @@ class Manners(Case):
                                  ("exportfmc", {"INPUT": many, "OUTPUT": "a.fmc"}),
                                  ("densify", {"INPUT": DEM, "FACTOR": 32, "OUTPUT": "a.tif"})):
             feedback, seen = QgsProcessingFeedback(), []
-            feedback.progressChanged.connect(lambda percent: seen.append(percent) or percent > 10 and feedback.cancel())
+            feedback.progressChanged.connect(lambda percent: seen.append(percent)
+                                             or percent > 10 and feedback.cancel())
             processing.run(f"fractmap:{name}", parameters, feedback=feedback, onFinish=lambda *ignored: None)
             self.assertTrue(10 < max(seen) < 60, (name, seen))
         self.assertFalse(Path("a.fmc").exists() or Path("a.tif").exists())
@@ -123,6 +130,7 @@ class Manners(Case):
                 ("points", {"INPUT": layer, "AVOID": ["missing.gpkg"]}, "AVOID"),
                 ("exportfmc", {"INPUT": layer, "OUTPUT": "out.fmc", "LINK": "5"}, "LINK.*needs a unit"),
                 ("densify", {"INPUT": DEM, "FACTOR": 3}, "power of two"),
-                ("densify", {"INPUT": gdal.Translate("own.tif", DEM).GetDescription(), "OUTPUT": "own.tif"}, "overwrite")):
+                ("densify", {"INPUT": gdal.Translate("own.tif", DEM).GetDescription(), "OUTPUT": "own.tif"},
+                 "overwrite")):
             with self.subTest(cause), self.assertRaisesRegex(QgsProcessingException, cause):
                 run(name, **parameters)
