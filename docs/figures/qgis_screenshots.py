@@ -41,8 +41,8 @@ def style(landcover: Any, roads: Any) -> None:
 def take_all() -> None:
     # These exist only inside QGIS.
     import desktop
-    import processing
     import test_forms as forms
+    from qgis import processing
     from qgis.gui import QgsCheckableComboBox, QgsFieldComboBox, QgsFileWidget, QgsMapCanvas
     from qgis.PyQt.QtWidgets import QDockWidget
     from qgis.utils import iface

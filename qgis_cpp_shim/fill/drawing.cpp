@@ -126,7 +126,7 @@ Drawing::~Drawing()
 }
 
 bool Drawing::draw(const QgsGeometry &geometry, std::vector<double> fieldValues, QgsRenderContext &context,
-                   QColor color)
+                   const QColor &color)
 {
     const QgsGeometry placed = plane.receive(geometry, toPlane);
     const QgsRectangle bounds = placed.boundingBox();
@@ -147,7 +147,7 @@ bool Drawing::draw(const QgsGeometry &geometry, std::vector<double> fieldValues,
     return true;
 }
 
-void drawSwatch(Settings settings, const QgsGeometry &polygon, QgsRenderContext &context, QColor color)
+void drawSwatch(Settings settings, const QgsGeometry &polygon, QgsRenderContext &context, const QColor &color)
 {
     // A swatch has no attributes and no CRS, and is too small for a whole polygon's symbols.
     for (const fm_option *option : optionsOf(settings.subject, {FM_OPT_SYMBOLS}))

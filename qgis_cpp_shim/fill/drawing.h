@@ -30,7 +30,7 @@ class Drawing
 
     // False if the marks would be too dense to tell apart, and nothing was drawn.
     bool draw(const QgsGeometry &geometry, std::vector<double> fieldValues, QgsRenderContext &context,
-              QColor color);
+              const QColor &color);
 
   private:
     View lookAt(const QgsRenderContext &context, bool onPage);
@@ -48,7 +48,8 @@ class Drawing
 };
 
 // Fills a polygon that is given in the painter's units, as in a legend. Throws if the settings are bad.
-void drawSwatch(Settings settings, const QgsGeometry &polygon, QgsRenderContext &context, QColor color);
+void drawSwatch(Settings settings, const QgsGeometry &polygon, QgsRenderContext &context,
+                const QColor &color);
 
 } // namespace fractmap::shim
 

@@ -50,8 +50,8 @@ void collectFills(QgsSymbol *symbol, QList<const Fill *> &fills)
         for (QgsSymbolLayer *layer : pending.takeLast()->symbolLayers()) {
             if (const auto *fill = dynamic_cast<const Fill *>(layer))
                 fills << fill;
-            else if (layer->subSymbol())
-                pending << layer->subSymbol();
+            else if (QgsSymbol *inner = layer ? layer->subSymbol() : nullptr)
+                pending << inner;
         }
     }
 }
@@ -155,10 +155,9 @@ QSet<QString> Fill::usedAttributes(const QgsRenderContext &context) const
     return names;
 }
 
-void Fill::startRender(QgsSymbolRenderContext &context)
+void Fill::startRender(QgsSymbolRenderContext &)
 {
     rendering = std::make_unique<Rendering>();
-    rendering->fields = context.fields();
     rendering->color = color();
 }
 
@@ -183,7 +182,7 @@ void Fill::stopFeatureRender(const QgsFeature &, QgsRenderContext &)
 }
 
 // An override reaches the core as a field of its own, in the unit of the value that it replaces.
-void Fill::beginDrawing(QgsRenderContext &context)
+void Fill::beginDrawing(const QgsFields &fields, QgsRenderContext &context)
 {
     rendering->failed = true;
     Settings actual = settings;
@@ -206,19 +205,18 @@ void Fill::beginDrawing(QgsRenderContext &context)
     for (const Obstacle &obstacle : std::as_const(obstacles))
         snapshots.push_back(obstacle.snapshot());
     for (const QString &name : rendering->drawing.emplace(actual, snapshots, context, shelf).fields())
-        rendering->inputs.push_back(overridden.contains(name)
-                                        ? overridden[name]
-                                        : Input{findField(rendering->fields, name), {}, NAN});
+        rendering->inputs.push_back(overridden.contains(name) ? overridden[name]
+                                                              : Input{findField(fields, name), {}, NAN});
     rendering->failed = false;
 }
 
-void Fill::drawFeature(const QgsFeature &feature, QgsRenderContext &context, QColor color)
+void Fill::drawFeature(const QgsFeature &feature, QgsRenderContext &context, const QColor &color)
 {
     rendering->feature = Rendering::DRAWN;
     if (rendering->failed)
         return;
     if (!rendering->drawing)
-        beginDrawing(context);
+        beginDrawing(feature.fields(), context);
     std::vector<double> values;
     for (const Input &input : rendering->inputs) {
         if (input.field < 0)

@@ -46,7 +46,6 @@ class Fill final : public QgsFillSymbolLayer
         double otherwise;
     };
     struct Rendering {
-        QgsFields fields;
         QColor color;
         std::optional<Drawing> drawing;
         std::vector<Input> inputs;
@@ -57,8 +56,8 @@ class Fill final : public QgsFillSymbolLayer
     };
 
     void refreshObstacles(const QgsRenderContext &context) const;
-    void beginDrawing(QgsRenderContext &context);
-    void drawFeature(const QgsFeature &feature, QgsRenderContext &context, QColor color);
+    void beginDrawing(const QgsFields &fields, QgsRenderContext &context);
+    void drawFeature(const QgsFeature &feature, QgsRenderContext &context, const QColor &color);
     QColor colorFor(QgsSymbolRenderContext &context) const;
     void tell(const QgsRenderContext &context, const QString &message, Qgis::MessageLevel level);
 

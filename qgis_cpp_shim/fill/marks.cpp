@@ -17,7 +17,7 @@ bool View::map(QPolygonF &points) const
                        [](QPointF point) { return std::isfinite(point.x() + point.y()); });
 }
 
-double View::zoomAt(QgsPointXY point) const
+double View::zoomAt(const QgsPointXY &point) const
 {
     // Toward the equator, so as not to step over a pole.
     QPolygonF probe(
@@ -47,7 +47,7 @@ QPainterPath MarkPainter::pathOf(const fm_geometry &geometry, double &zoom) cons
 
 // As the driver's style strings have it.
 void MarkPainter::paintPath(QPainter &painter, const QPainterPath &path, const fm_mark &mark,
-                            double lineWidth, QColor color)
+                            double lineWidth, const QColor &color)
 {
     const Qt::PenCapStyle cap = mark.symbol ? Qt::RoundCap : Qt::FlatCap;
     const QPen pen = lineWidth > 0 ? QPen(color, lineWidth, Qt::SolidLine, cap, Qt::RoundJoin)
@@ -61,7 +61,8 @@ void MarkPainter::paintPath(QPainter &painter, const QPainterPath &path, const f
     painter.drawPath(path);
 }
 
-size_t MarkPainter::paint(Pattern &pattern, const QgsRectangle &bounds, QPainter &painter, QColor color)
+size_t MarkPainter::paint(Pattern &pattern, const QgsRectangle &bounds, QPainter &painter,
+                          const QColor &color)
 {
     const fm_mark *mark = pattern.next();
     if (!mark)

@@ -20,7 +20,7 @@ struct View {
     bool map(QPolygonF &points) const;
 
     // The painter's units in a metre near `point`; 0 where that cannot be told.
-    double zoomAt(QgsPointXY point) const;
+    double zoomAt(const QgsPointXY &point) const;
 };
 
 class MarkPainter
@@ -30,14 +30,14 @@ class MarkPainter
     MarkPainter(View to, bool vectorOnly) : view(std::move(to)), vector(vectorOnly) {}
 
     // Paints the rest of the marks of the feature begun, which lie within `bounds`, and counts them.
-    size_t paint(Pattern &pattern, const QgsRectangle &bounds, QPainter &painter, QColor color);
+    size_t paint(Pattern &pattern, const QgsRectangle &bounds, QPainter &painter, const QColor &color);
 
     const View view;
 
   private:
     QPainterPath pathOf(const fm_geometry &geometry, double &zoom) const;
     static void paintPath(QPainter &painter, const QPainterPath &path, const fm_mark &mark, double lineWidth,
-                          QColor color);
+                          const QColor &color);
 
     bool vector;
     Stamps stamps;

@@ -152,7 +152,7 @@ bool Stamps::add(const Figure &figure, QPointF at)
     return true;
 }
 
-void Stamps::finish(QPainter &painter, QColor color)
+void Stamps::finish(QPainter &painter, const QColor &color)
 {
     QVector<QRgb> shades(256);
     for (int i = 0; i < shades.size(); i++)

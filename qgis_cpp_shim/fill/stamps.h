@@ -28,7 +28,7 @@ class Stamps
     // False for a figure that is too large to be worth a stamp.
     bool add(const Figure &figure, QPointF at);
 
-    void finish(QPainter &painter, QColor color);
+    void finish(QPainter &painter, const QColor &color);
 
   private:
     static constexpr int PHASES = 4;

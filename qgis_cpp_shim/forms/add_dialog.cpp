@@ -73,7 +73,10 @@ AddDialog::AddDialog(QgisInterface &qgis)
     connect(buttons, &QDialogButtonBox::accepted, this, &AddDialog::accept);
     connect(buttons, &QDialogButtonBox::rejected, this, &AddDialog::reject);
     // Once the canvas has its size, which its scale depends on.
-    QTimer::singleShot(0, this, &AddDialog::chooseLayer);
+    auto *start = new QTimer(this);
+    start->setSingleShot(true);
+    connect(start, &QTimer::timeout, this, &AddDialog::chooseLayer);
+    start->start(0);
 }
 
 AddDialog::~AddDialog()

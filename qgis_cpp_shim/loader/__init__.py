@@ -9,9 +9,10 @@ from qgis.PyQt import sip
 
 
 def find_library() -> Path:
-    """In a profile it lies here, in a build one folder up, and after a system install among QGIS's own."""
+    """In a profile it lies here, in a build one folder up, and once installed below the same prefix."""
     here = Path(__file__).resolve().parent
-    for folder in (here, here.parent, Path(QgsApplication.pluginPath())):
+    installed = here / "../../../../../lib/qgis/plugins"
+    for folder in (here, here.parent, installed, Path(QgsApplication.pluginPath())):
         if (folder / "libfractmap.so").is_file():
             return folder / "libfractmap.so"
     raise FileNotFoundError(f"libfractmap.so is neither in {here} nor in {QgsApplication.pluginPath()}")

@@ -100,7 +100,8 @@ def bench_points(core, polygons):
                         "-oo", "SPACING=35m", "-oo", "SCALE=25000"], check=True)
 
     def random_points():
-        algorithm = core.QgsApplication.processingRegistry().createAlgorithmById("native:randompointsinpolygons")
+        registry = core.QgsApplication.processingRegistry()
+        algorithm = registry.createAlgorithmById("native:randompointsinpolygons")
         parameters = {"INPUT": polygons, "POINTS_NUMBER": 2000, "MIN_DISTANCE": GAP, "SEED": 1,
                       "OUTPUT": "memory:"}
         results.update(algorithm.run(parameters, core.QgsProcessingContext(),
@@ -110,8 +111,9 @@ def bench_points(core, polygons):
     ours, peer = race(ogr2ogr, random_points, rounds=3)
     counts = core.QgsVectorLayer("ours.fgb").featureCount(), results["OUTPUT_POINTS"]
     rates = counts[0] / ours, counts[1] / peer
-    report(f"Points {GAP} m apart: the whole ogr2ogr process to FlatGeobuf, beside 'Random points in polygons' to "
-           "memory", *(f"{count:,} at {rate:,.0f} a second" for count, rate in zip(counts, rates)),
+    report(f"Points {GAP} m apart: the whole ogr2ogr process to FlatGeobuf, "
+           "beside 'Random points in polygons' to memory",
+           *(f"{count:,} at {rate:,.0f} a second" for count, rate in zip(counts, rates)),
            rates[0] / rates[1], 10)
 
 

@@ -49,7 +49,8 @@ def run_desktop(home, setup, code):
     else:
         environment["GDAL_DRIVER_PATH"] = str(build / "gdalplugins")
     script = home / "start.py"
-    script.write_text(f"import sys\nsys.path.insert(0, {str(HERE)!r})\nimport desktop\ndesktop.run({code!r})\n")
+    script.write_text(f"import sys\nsys.path.insert(0, {str(HERE)!r})\n"
+                      f"import desktop\ndesktop.run({code!r})\n")
     return subprocess.run(["xvfb-run", "-a", "-s", "-screen 0 1600x1000x24 -dpi 96", "qgis", "--nologo",
                            "--noversioncheck", "--code", script], env=environment, cwd=home).returncode
 

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 from qgis.core import (QgsApplication, QgsCategorizedSymbolRenderer, QgsDrawSourceEffect, QgsEffectStack,
-                       QgsFeature, QgsFillSymbol, QgsInvertedPolygonRenderer, QgsLayout, QgsLayoutExporter,
-                       QgsLayoutItemMap, QgsMapRendererParallelJob, QgsMapSettings, QgsProject, QgsProperty,
-                       QgsRendererCategory, QgsSingleSymbolRenderer, QgsSymbolLayer, QgsSymbolLayerUtils,
-                       QgsVectorFileWriter, QgsVectorLayer)
+                       QgsFeature, QgsFillSymbol, QgsGeometryGeneratorSymbolLayer, QgsInvertedPolygonRenderer,
+                       QgsLayout, QgsLayoutExporter, QgsLayoutItemMap, QgsMapRendererParallelJob,
+                       QgsMapSettings, QgsProject, QgsProperty, QgsRendererCategory, QgsSingleSymbolRenderer,
+                       QgsSymbolLayer, QgsSymbolLayerUtils, QgsVectorFileWriter, QgsVectorLayer)
 from qgis.PyQt.QtCore import QRectF, QSize
 from qgis.PyQt.QtGui import QColor
 from qgis.utils import iface
@@ -167,6 +167,15 @@ class Features(Case):
         layer.renderer().symbol()[0].setDataDefinedProperty(
             QgsSymbolLayer.PropertyFillColor, QgsProperty.fromExpression("if(class = 'a', 'red', 'blue')"))
         self.assertEqual(part(render(layer), 0, 0, 490, 1000)[:, :, 0].min(), 255)
+
+    def test_under_a_geometry_generator(self):
+        layer = halves()
+        generator = QgsGeometryGeneratorSymbolLayer.create({"geometryModifier": "buffer($geometry, -100)"})
+        generator.setSubSymbol(fill_symbol(**dict(DOTS, spacing="@gap mm")))
+        layer.renderer().symbol().changeSymbolLayer(0, generator)
+        picture = render(layer)
+        self.assertAlmostEqual(left_over_right(picture), 4, delta=0.8)
+        self.assertEqual(ink(part(picture, 410, 0, 590, 1000)).max(), 0)
 
     def test_selection_and_opacity(self):
         layer = filled(halves(), **DOTS)
