@@ -26,44 +26,50 @@ static inline void fm_tree_reset(fm_tree *tree)
     tree->levels = 0;
 }
 
-/* A search for the items that meet `box`, which may shrink between steps. */
+/* A search for the items that meet `box`, which may shrink between steps. It needs no stack, since a node's
+ * ancestors follow from its place. */
 typedef struct {
     const fm_tree *tree;
     fm_box box;
-    int depth;
-    struct {
-        uint32_t index, level;
-    } stack[FM_TREE_FANOUT * FM_TREE_LEVELS];
+    uint64_t pending; /* four bits for each level: the siblings of the nodes on the way down still to visit */
+    uint64_t first;   /* the first item beneath the node visited last */
 } fm_search;
+
+/* Notes which children of the node visited last meet the box. They lie at `level`. */
+static inline void fm_search_expand(fm_search *search, int level)
+{
+    const fm_box *boxes =
+        search->tree->boxes.items + search->tree->starts[level] + (search->first >> 2 * level);
+    uint64_t met = 0;
+    for (int child = 0; child < FM_TREE_FANOUT; child++)
+        met |= (uint64_t)fm_box_meets(boxes[child], search->box) << child;
+    search->pending |= met << 4 * level;
+}
 
 static inline void fm_search_begin(fm_search *search, const fm_tree *tree, fm_box box)
 {
     search->tree = tree;
     search->box = box;
-    search->stack[0].index = 0;
-    search->stack[0].level = (uint32_t)tree->levels - 1;
-    search->depth = tree->levels && fm_box_meets(tree->boxes.items[tree->boxes.count - 1], box);
+    search->pending = search->first = 0;
+    if (tree->levels > 1)
+        fm_search_expand(search, tree->levels - 2);
+    else if (tree->levels)
+        search->pending = fm_box_meets(tree->boxes.items[0], box);
 }
 
 /* Gives the items in their own order. False after the last. */
 static inline bool fm_search_next(fm_search *search, size_t *item)
 {
-    const fm_tree *tree = search->tree;
-    for (int depth = search->depth; depth--;) {
-        uint32_t index = search->stack[depth].index, level = search->stack[depth].level;
-        if (!level--) {
-            search->depth = depth;
-            *item = index;
+    while (search->pending) {
+        int bit = __builtin_ctzll(search->pending), level = bit / 4;
+        search->pending &= search->pending - 1;
+        search->first = ((search->first >> 2 * level & ~(uint64_t)3) | (uint64_t)(bit % 4)) << 2 * level;
+        if (!level) {
+            *item = (size_t)search->first;
             return true;
         }
-        const fm_box *boxes = tree->boxes.items + tree->starts[level];
-        for (uint32_t child = (index + 1) * FM_TREE_FANOUT; child-- > index * FM_TREE_FANOUT;) {
-            search->stack[depth].index = child;
-            search->stack[depth].level = level;
-            depth += fm_box_meets(boxes[child], search->box);
-        }
+        fm_search_expand(search, level - 1);
     }
-    search->depth = 0;
     return false;
 }
 
