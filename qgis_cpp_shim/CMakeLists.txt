@@ -33,8 +33,11 @@ target_link_options(fractmap_qgis PRIVATE LINKER:--exclude-libs,ALL,--as-needed,
 if(NOT FRACTMAP_SANITIZE)
   target_link_options(fractmap_qgis PRIVATE LINKER:--no-undefined)
 endif()
-# The work is done in the core, so the plugin is built for a short compile.
+# The work is done in the core, so the plugin is built for a short compile. -O1 inlines too little for
+# the loops that paint each mark.
 target_compile_options(fractmap_qgis PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
+set_source_files_properties(fill/marks.cpp fill/stamps.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON
+                            COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 set_target_properties(fractmap_qgis PROPERTIES OUTPUT_NAME fractmap AUTORCC ON
                       LIBRARY_OUTPUT_DIRECTORY ${plugin_dir})
 

@@ -139,10 +139,11 @@ bool Drawing::draw(const QgsGeometry &geometry, std::vector<double> fieldValues,
     if (isTooDense(*pattern, placed.area() * pow(zoom / view.metre, 2), context))
         return false;
     // A symbol's point, or a wide line's middle, may lie outside the view.
-    const fm_box around = fm_box_grow(window, fm_pattern_reach(pattern->core()) * view.metre);
+    const double reach = fm_pattern_reach(pattern->core()) * view.metre;
     bool multiple;
-    const bool culls = fm_pattern_kind(pattern->core(), &multiple) == FM_POINTS;
-    pattern->begin(std::isfinite(around.x1 - around.x0) ? &around : culls ? nullptr : &window);
+    const bool points = fm_pattern_kind(pattern->core(), &multiple) == FM_POINTS;
+    const fm_box wanted = points || std::isfinite(reach) ? fm_box_grow(window, reach) : window;
+    pattern->begin(fm_box_covers(wanted, toBox(bounds)) ? nullptr : &wanted);
     marks->paint(*pattern, bounds, *context.painter(), color);
     return true;
 }

@@ -4,6 +4,18 @@
 namespace fractmap::shim
 {
 
+namespace
+{
+
+// QTransform::map, but inline.
+QPointF apply(const QTransform &affine, fm_point point)
+{
+    return {affine.m11() * point.x + affine.m21() * point.y + affine.dx(),
+            affine.m12() * point.x + affine.m22() * point.y + affine.dy()};
+}
+
+} // namespace
+
 bool View::map(QPolygonF &points) const
 {
     try {
@@ -83,7 +95,7 @@ size_t MarkPainter::paint(Pattern &pattern, const QgsRectangle &bounds, QPainter
         }
         const Figure figure = {fm_pattern_symbol(pattern.core()), mark->size * zoom, mark->angle + turn,
                                mark->width * zoom};
-        const QPointF at = view.toPainter.map(QPointF(mark->geometry.points->x, mark->geometry.points->y));
+        const QPointF at = apply(view.toPainter, *mark->geometry.points);
         const double reach = figure.size / 2 + figure.lineWidth + 1;
         if (at.x() + reach < view.visible.left() || at.x() - reach > view.visible.right() ||
             at.y() + reach < view.visible.top() || at.y() - reach > view.visible.bottom())

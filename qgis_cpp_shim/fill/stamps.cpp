@@ -14,6 +14,7 @@ namespace
 
 constexpr double LARGEST_PIXELS = 48, MOST_MASK_PIXELS = 1 << 26;
 constexpr size_t MOST_BYTES = 32 << 20;
+constexpr int STRIP_ROWS = 32;
 
 // Sizes are rounded to this part of a pixel, and angles so that the rim moves by about twice as much.
 constexpr double STEP = 1.0 / 16;
@@ -64,7 +65,7 @@ bool Stamps::begin(QPainter &painter, const QRectF &area)
         lastStamp = nullptr;
     placed = pixelArea.toAlignedRect();
     shift = QPointF(toDevice.dx(), toDevice.dy()) - placed.topLeft();
-    mask = QImage(placed.size() + QSize(LANES, 0), QImage::Format_Indexed8);
+    mask = QImage(placed.size() + QSize(LANES, 0), QImage::Format_Alpha8);
     mask.fill(0);
     pixels = mask.bits();
     stride = mask.bytesPerLine();
@@ -154,13 +155,22 @@ bool Stamps::add(const Figure &figure, QPointF at)
 
 void Stamps::finish(QPainter &painter, const QColor &color)
 {
-    QVector<QRgb> shades(256);
-    for (int i = 0; i < shades.size(); i++)
-        shades[i] = (color.rgb() & RGB_MASK) | static_cast<QRgb>(i * color.alpha() / 255) << 24;
-    mask.setColorTable(shades);
+    std::array<QRgb, 256> shades;
+    for (int i = 0; i < 256; i++)
+        shades[i] = qPremultiply((color.rgb() & RGB_MASK) | static_cast<QRgb>(i * color.alpha() / 255) << 24);
     const QgsScopedQPainterState state(&painter);
     painter.setWorldTransform(painter.deviceTransform().inverted() * painter.worldTransform());
-    painter.drawImage(placed.topLeft(), mask, QRect(QPoint(), placed.size()));
+    // In strips that stay in the processor's cache, and in the format that Qt blends fastest.
+    QImage strip(placed.width(), std::min(STRIP_ROWS, placed.height()), QImage::Format_ARGB32_Premultiplied);
+    for (int top = 0; top < placed.height() && !strip.isNull(); top += STRIP_ROWS) {
+        const int rows = std::min(STRIP_ROWS, placed.height() - top);
+        for (int row = 0; row < rows; row++) {
+            const uint8_t *from = pixels + (top + row) * stride;
+            std::transform(from, from + placed.width(), reinterpret_cast<QRgb *>(strip.scanLine(row)),
+                           [&](uint8_t coverage) { return shades[coverage]; });
+        }
+        painter.drawImage(placed.left(), placed.top() + top, strip, 0, 0, placed.width(), rows);
+    }
     mask = {};
 }
 

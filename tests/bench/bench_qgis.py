@@ -14,7 +14,7 @@ import tempfile
 import time
 from pathlib import Path
 
-CELL, ROUNDS = 1500, 5  # each polygon lies in a cell this many metres high
+CELL, ROUNDS = 1500, 9  # each polygon lies in a cell this many metres high
 GAP = 20  # the least distance between points, in metres
 
 
@@ -55,6 +55,7 @@ def report(work, ours, peer, ratio, target):
 
 
 def bench_fill(core, polygons):
+    from osgeo import gdal
     from qgis.PyQt.QtCore import QSize
     settings = core.QgsMapSettings()
     settings.setDestinationCrs(polygons.crs())
@@ -62,9 +63,9 @@ def bench_fill(core, polygons):
     settings.setOutputDpi(96)
     settings.setExtent(polygons.extent())
     options = {"symbols": "dot", "size": "0.3mm", "spacing": "0.67mm", "line_width": "0"}
-    dots = core.QgsVectorLayer("FRACTMAP:points:polygons.gpkg" + f"|option:SCALE={round(settings.scale())}" +
-                               "".join(f"|option:{name}={value}" for name, value in options.items()))
-    count = sum(1 for _ in dots.getFeatures())
+    given = [f"{name}={value}" for name, value in dict(options, scale=round(settings.scale())).items()]
+    dots = gdal.OpenEx("FRACTMAP:points:polygons.gpkg", gdal.OF_VECTOR, open_options=given)
+    count = sum(1 for _ in dots.GetLayer())
 
     def renderer_of(make_fill):
         def render():

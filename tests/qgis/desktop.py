@@ -121,8 +121,8 @@ def pixels_of(image):
     return np.frombuffer(data, np.uint8).reshape(image.height(), image.width(), 4)[:, :, :3].astype(int)
 
 
-def draw(settings):
-    job = QgsMapRendererParallelJob(settings)
+def draw(settings, kind=QgsMapRendererParallelJob):
+    job = kind(settings)
     job.start()
     job.waitForFinished()
     return pixels_of(job.renderedImage())

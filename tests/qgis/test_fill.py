@@ -9,8 +9,9 @@ import numpy as np
 from qgis.core import (QgsApplication, QgsCategorizedSymbolRenderer, QgsDrawSourceEffect, QgsEffectStack,
                        QgsFeature, QgsFillSymbol, QgsGeometryGeneratorSymbolLayer, QgsInvertedPolygonRenderer,
                        QgsLayout, QgsLayoutExporter, QgsLayoutItemMap, QgsMapRendererParallelJob,
-                       QgsMapSettings, QgsProject, QgsProperty, QgsRendererCategory, QgsSingleSymbolRenderer,
-                       QgsSymbolLayer, QgsSymbolLayerUtils, QgsVectorFileWriter, QgsVectorLayer)
+                       QgsMapRendererSequentialJob, QgsMapSettings, QgsProject, QgsProperty,
+                       QgsRendererCategory, QgsSingleSymbolRenderer, QgsSymbolLayer, QgsSymbolLayerUtils,
+                       QgsVectorFileWriter, QgsVectorLayer)
 from qgis.PyQt.QtCore import QRectF, QSize
 from qgis.PyQt.QtGui import QColor
 from qgis.utils import iface
@@ -92,7 +93,9 @@ class Anchoring(Case):
             settings.setDevicePixelRatio(ratio)
             stamped = draw(settings)
             settings.setFlag(QgsMapSettings.ForceVectorOutput)
-            self.assert_same(stamped, draw(settings), 100, 0.01)
+            vectors = draw(settings, QgsMapRendererSequentialJob)
+            self.assertFalse(np.array_equal(stamped, vectors))
+            self.assert_same(stamped, vectors, 100, 0.01)
 
     def test_a_paint_effect_moves_nothing(self):
         layer = filled(memory_layer(), pattern="marsh", line_width="0.4mm")
