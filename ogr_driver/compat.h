@@ -48,6 +48,21 @@ class LayerBase : public OGRLayer
 #endif
 };
 
+// A layer that ogr2ogr writes feature by feature, in transactions. From GDAL 3.8 it would write Arrow
+// batches, and then give no sign when its source fails.
+template <typename Layer> class FeatureWise : public Layer
+{
+  public:
+    using Layer::Layer;
+#if FM_GDAL_SINCE(3, 8)
+    bool IsArrowSchemaSupported(const ArrowSchema *, CSLConstList, std::string &cause) const override
+    {
+        cause = "this layer is written feature by feature";
+        return false;
+    }
+#endif
+};
+
 // A dataset that makes layers, and is flushed, through one function each in every version.
 class WritableDataset : public GDALDataset
 {

@@ -25,6 +25,9 @@ if(FRACTMAP_SANITIZE MATCHES address)
   execute_process(COMMAND ${CMAKE_C_COMPILER} -print-file-name=libasan.so OUTPUT_VARIABLE runtime
                   OUTPUT_STRIP_TRAILING_WHITESPACE)
   list(APPEND FRACTMAP_TEST_ENVIRONMENT "FRACTMAP_PRELOAD=${runtime} libstdc++.so.6")
+  # The leak checker of GCC 12 misreads the thread-local storage of glibc's loaded modules, and crashes.
+  list(APPEND FRACTMAP_TEST_ENVIRONMENT ASAN_OPTIONS=intercept_tls_get_addr=0
+       LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.supp)
 endif()
 
 # Each core/test_*.c and drivers/test_*.c is one Check program, labelled with its folder.

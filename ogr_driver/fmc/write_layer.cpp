@@ -29,7 +29,7 @@ bool hasPoints(const OGRGeometry &geometry)
 
 WriteLayer::WriteLayer(const char *name, const OGRSpatialReference *crs, OGRwkbGeometryType type,
                        CSLConstList settings)
-    : DefinedLayer(name, storedType(type), crs)
+    : FeatureWise(name, storedType(type), crs)
 {
     const Options options = readOptions(FM_FMC_WRITE, settings);
     fm_template links = {{},

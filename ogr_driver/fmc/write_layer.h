@@ -13,7 +13,7 @@ extern "C" {
 namespace fractmap::fmc
 {
 
-class WriteLayer final : public DefinedLayer
+class WriteLayer final : public FeatureWise<DefinedLayer>
 {
   public:
     WriteLayer(const char *name, const OGRSpatialReference *crs, OGRwkbGeometryType type,

@@ -231,8 +231,8 @@ START_TEST(the_layer_keeps_ogr_s_contracts)
     GDALClose(dataset);
     assert_runs(
         "ogr2ogr all.gpkg isles.fmc && ogr2ogr a.csv all.gpkg -spat 250 250 2200 1300 -lco GEOMETRY=AS_WKT &&"
-        "ogr2ogr b.csv isles.fmc -spat 250 250 2200 1300 -lco GEOMETRY=AS_WKT && sort a.csv > a && sort "
-        "b.csv | cmp - a");
+        "ogr2ogr b.csv isles.fmc -spat 250 250 2200 1300 -lco GEOMETRY=AS_WKT && sed 1d a.csv | sort > a && "
+        "sed 1d b.csv | sort | cmp - a");
 }
 END_TEST
 
