@@ -109,7 +109,7 @@ def bench_points(core, polygons):
                                      core.QgsProcessingFeedback())[0])
 
     results = {}
-    ours, peer = race(ogr2ogr, random_points, rounds=3)
+    ours, peer = race(ogr2ogr, random_points, rounds=5)
     counts = core.QgsVectorLayer("ours.fgb").featureCount(), results["OUTPUT_POINTS"]
     rates = counts[0] / ours, counts[1] / peer
     report(f"Points {GAP} m apart: the whole ogr2ogr process to FlatGeobuf, "
