@@ -50,7 +50,9 @@ static fm_status plan_marsh(void *state, fm_context *context, fm_measures measur
     m->taper = fm_setting(context, FM_OPT_TAPER, 0);
     m->stagger = fm_setting_stagger(context);
     m->vary_width = fm_setting(context, FM_OPT_VARY_WIDTH, 0);
-    m->shift = fm_min(m->gap / 2, 3 * m->offset_sigma);
+    /* Unless the pattern is nearly regular, a zone stands anywhere in its column, or the columns would show.
+     */
+    m->shift = fm_min(m->gap / 2, 6 * m->offset_sigma);
     m->extent = m->shift + 3 * m->offset_sigma * (2 + log2(m->lines)) +
                 (m->length + 3 * m->length_sigma) / 2 + m->gap;
     m->crumb = fm_min(m->spacing, m->length / 3);

@@ -143,7 +143,7 @@ static bool is_in_reach(const gatherer *g, fm_box box)
 {
     fm_point far = {fm_max(g->centre.x - box.x0, box.x1 - g->centre.x),
                     fm_max(g->centre.y - box.y0, box.y1 - g->centre.y)};
-    return (fm_dot(far, far) >= g->inner2) & (fm_box_distance2(box, g->centre) <= g->outer2);
+    return (fm_dot(far, far) >= g->inner2) && (fm_box_distance2(box, g->centre) <= g->outer2);
 }
 
 /* Adds the segments below a node of the barrier's tree to region->near. */

@@ -39,7 +39,8 @@ def ring(corners: str) -> list[Point]:
 def blob(x: float, y: float, radius: float, count: int, rough: float) -> list[Point]:
     turns = [math.tau * i / count for i in range(count)]
     waves = [(k, random.Random(k).uniform(0, math.tau)) for k in range(2, count // 3)]
-    radii = [radius * (1 + sum(rough * k ** -1.3 * math.sin(k * t + phase) for k, phase in waves)) for t in turns]
+    radii = [radius * (1 + sum(rough * k ** -1.3 * math.sin(k * t + phase) for k, phase in waves))
+             for t in turns]
     points = [(x + 1.4 * r * math.cos(t), y + r * math.sin(t)) for r, t in zip(radii, turns)]
     return points + points[:1]
 
@@ -49,8 +50,9 @@ def placed(points: list[Point]) -> list[list[float]]:
 
 
 def write(name: str, kind: str, features: list[tuple[dict[str, Any], Any]]) -> None:
-    rows = [json.dumps({"type": "Feature", "properties": fields, "geometry": {"type": kind, "coordinates": shape}},
-                       separators=(",", ":")) for fields, shape in features]
+    rows = [json.dumps({"type": "Feature", "properties": fields,
+                        "geometry": {"type": kind, "coordinates": shape}}, separators=(",", ":"))
+            for fields, shape in features]
     crs = '{"type":"name","properties":{"name":"urn:ogc:def:crs:EPSG::32633"}}'
     head = f'{{"type":"FeatureCollection","name":"{name}","crs":{crs},"features":[\n'
     (Path(__file__).parent / f"{name}.geojson").write_text(head + ",\n".join(rows) + "\n]}\n")
@@ -64,7 +66,8 @@ def main() -> None:
     write("roads", "LineString", [
         ({"name": "valley road"}, placed(wander((0, 330), (3000, 1750), "road", 0.07, 70))),
         ({"name": "track"}, placed(wander((1250, 2100), (2500, 0), "track", 0.09, 70)))])
-    beds = [wander((0, 60 + 480 * i), (3000, 60 + 480 * i + 40 * (i % 2)), f"bed{i}", 0.02, 60) for i in range(5)]
+    beds = [wander((0, 60 + 480 * i), (3000, 60 + 480 * i + 40 * (i % 2)), f"bed{i}", 0.02, 60)
+            for i in range(5)]
     write("geology", "Polygon", [
         ({"rock": rock}, [placed(beds[i] + beds[i + 1][::-1] + beds[i][:1])])
         for i, rock in enumerate(["conglomerate", "sandstone", "limestone", "sandstone"])])

@@ -3,8 +3,8 @@
     split_job.py FFC:mosaic.vrt dense --oo FACTOR=8 --tile 8192          # pixels; writes dense/all.vrt
     split_job.py FRACTMAP:marsh:bogs.gpkg marsh --tile 5000              # CRS units; writes marsh/*.gpkg
 
-Any window is exact, so tiles need no overlap and workers need not talk. A tile appears under its name only when
-it is whole, so Dask may redo the work of a lost worker. Workers need the plugins and the same paths.
+Any window is exact, so tiles need no overlap and workers need not talk. A tile gets its name only when it is
+whole, so Dask may redo the work of a lost worker. Workers need the plugins and the same paths.
 """
 import argparse
 import math
@@ -42,7 +42,8 @@ def densify_tile(cell: tuple[int, int], job: Job) -> str:
     dem, scratch = job.open(), job.scratch_name(".tif")
     x, y = cell[0] * job.tile, cell[1] * job.tile
     window = [x, y, min(job.tile, dem.RasterXSize - x), min(job.tile, dem.RasterYSize - y)]
-    gdal.Translate(scratch, dem, srcWin=window, creationOptions=["TILED=YES", "COMPRESS=DEFLATE", "PREDICTOR=3"])
+    gdal.Translate(scratch, dem, srcWin=window,
+                   creationOptions=["TILED=YES", "COMPRESS=DEFLATE", "PREDICTOR=3"])
     return job.publish(scratch, cell)
 
 
@@ -93,7 +94,7 @@ def run(client: Any, job: Job) -> list[str]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("source")
     parser.add_argument("folder", type=Path)
     parser.add_argument("--oo", action="append", default=[], metavar="NAME=VALUE")

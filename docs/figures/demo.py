@@ -39,7 +39,8 @@ class Demo:
 
     def pattern(self, name: str, source: str, under: Sequence[str], *options: str) -> None:
         out = self.output(f"{name}.gpkg")
-        self.run("ogr2ogr", out, source, *(word for o in (*options, "STYLE_FIELD=YES") for word in ("-oo", o)))
+        flags = [word for option in (*options, "STYLE_FIELD=YES") for word in ("-oo", option)]
+        self.run("ogr2ogr", out, source, *flags)
         render(self.output(f"{name}.png"), gdal.OpenEx(out), under, None, PIXELS)
 
     def terrain(self, dem: str) -> None:

@@ -19,10 +19,12 @@ Panel = tuple[str, str, list[str]]  # caption, dataset, open options
 
 
 def write_swatch() -> None:
-    turns = [i * math.tau / 90 for i in range(90)]
-    ring = [[WIDTH / 2 * (1 + 0.95 * math.copysign(abs(math.cos(t)) ** 0.45, math.cos(t))),
-             HEIGHT / 2 * (1 + (0.9 + 0.04 * math.sin(5 * t)) * math.copysign(abs(math.sin(t)) ** 0.45, math.sin(t)))]
-            for t in turns]
+    def squared(value: float) -> float:
+        return math.copysign(abs(value) ** 0.45, value)
+
+    ring = [[WIDTH / 2 * (1 + 0.95 * squared(math.cos(t))),
+             HEIGHT / 2 * (1 + (0.9 + 0.04 * math.sin(5 * t)) * squared(math.sin(t)))]
+            for t in (i * math.tau / 90 for i in range(90))]
     gdal.FileFromMemBuffer(SWATCH, json.dumps({
         "type": "FeatureCollection", "crs": {"type": "name", "properties": {"name": "EPSG:32633"}},
         "features": [{"type": "Feature", "properties": {},
@@ -79,8 +81,10 @@ def main() -> None:
         if pattern != "pack":
             panels.insert(0, ("no options", source, []))
         if pattern == "crossbed":
-            panels += [(f"{name}.fractmap", recipe_on_swatch(name), []) for name in ("sandstone", "limestone")]
-            panels += [(" ".join(options), source, options) for options in (["METHOD=troughs"], ["ANGLE=25", "LAMINAE=8,3,3"])]
+            panels += [(f"{name}.fractmap", recipe_on_swatch(name), [])
+                       for name in ("sandstone", "limestone")]
+            panels += [(" ".join(options), source, options)
+                       for options in (["METHOD=troughs"], ["ANGLE=25", "LAMINAE=8,3,3"])]
         draw(pattern, panels)
     draw_symbols()
 

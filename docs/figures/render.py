@@ -71,7 +71,8 @@ class Sheet:
     def add(self, look: Look, shapes: list[list[Any]]) -> None:
         width = max(look.width * self.points_per_unit, THINNEST_POINTS)
         if look.fill != "none":
-            paths = [Path.make_compound_path(*(Path(ring, closed=True) for ring in rings)) for rings in shapes]
+            paths = [Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
+                     for rings in shapes]
             self.axes.add_collection(PathCollection(paths, facecolors=look.fill, edgecolors="none"))
         if look.stroke != "none":
             self.axes.add_collection(LineCollection(

@@ -28,8 +28,9 @@ def by_feature(layer, names):
 
 class Arrow(ScratchTest):
     def open(self, pattern, *options):
-        self.shell(f"rm -f a.gpkg; ogr2ogr a.gpkg '{SCENE}/landcover.geojson' -dialect SQLite -sql 'SELECT geometry, "
-                   "class, NULLIF(broadleaf, 75) AS n, conifers / 3.0 AS third FROM landcover'")
+        self.shell(f"rm -f a.gpkg; ogr2ogr a.gpkg '{SCENE}/landcover.geojson' -dialect SQLite -sql '"
+                   "SELECT geometry, class, NULLIF(broadleaf, 75) AS n, conifers / 3.0 AS third "
+                   "FROM landcover'")
         self.dataset = gdal.OpenEx(f"FRACTMAP:{pattern}:{self.folder}/a.gpkg", open_options=list(options))
         return self.dataset.GetLayer(0)
 

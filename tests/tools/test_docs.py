@@ -16,7 +16,8 @@ class Manual(ScratchTest):
         shutil.copytree(SCENE, folder)
         (folder / "data").symlink_to(SOURCE / "data")
         for block in re.findall(r"^```sh\n(.*?)^```", page.read_text(), re.M | re.S):
-            self.assertNotRegex(self.shell(block, folder), "ERROR(?! 1: DXF layer does not support arbitrary field)", block)
+            self.assertNotRegex(self.shell(block, folder),
+                                "ERROR(?! 1: DXF layer does not support arbitrary field)", block)
         return folder
 
     def test_every_command_runs(self):
@@ -49,7 +50,7 @@ class Manual(ScratchTest):
         self.assertGreaterEqual(count(folder / "map.mbtiles"), 0.95 * count(recipe))
         styled = gdal.OpenEx(str(folder / "map.gpkg"))
         self.assertIn("PEN(c:#1F6FB0", styled.GetLayer("fen").GetNextFeature().GetStyleString())
-        self.assertEqual(self.shell("pdfimages -list map.pdf | wc -l", folder).strip(), "2", "a picture in the PDF")
+        self.assertEqual(self.shell("pdfimages -list map.pdf | wc -l", folder).strip(), "2", "an image")
         self.shell("pdftoppm -r 100 -png -singlefile map.pdf page", folder)
         ink = gdal.Open(str(folder / "page.png")).ReadAsArray()[0] < 200
         self.assertTrue(0.05 < ink.mean() < 0.4, ink.mean())

@@ -36,7 +36,8 @@ class PostGIS(ScratchTest):
                    f"ogr2ogr -update '{database}' cover.gpkg\n"
                    f"ogr2ogr -update '{database}' '{SCENE}/roads.geojson'")
         table = gdal.OpenEx(f"FRACTMAP:points:{database}", open_options=[f"AVOID={database}|roads"])
-        file = gdal.OpenEx(f"FRACTMAP:points:{self.folder}/cover.gpkg", open_options=[f"AVOID={SCENE}/roads.geojson"])
+        file = gdal.OpenEx(f"FRACTMAP:points:{self.folder}/cover.gpkg",
+                           open_options=[f"AVOID={SCENE}/roads.geojson"])
         self.assertEqual(table.GetLayerCount(), 1)
         layers = table.GetLayer(0), file.GetLayer(0)
         whole = contents(layers[0])
