@@ -39,6 +39,17 @@ static bool may_enter(fm_bowl bowl, const fm_point *end)
     return depth2(bowl, across, fm_max(end[-1].y, end->y)) < bowl.radius * bowl.radius;
 }
 
+enum { STRIDE = 8 };
+
+/* The same for that many segments at once, by their common box. */
+static bool may_enter_any(fm_bowl bowl, const fm_point *end)
+{
+    fm_point across[] = {end[-1], end[STRIDE - 1]};
+    for (int i = 0; i < STRIDE - 1; i++)
+        across[i % 2].y = fm_max(across[i % 2].y, end[i].y);
+    return may_enter(bowl, across + 1);
+}
+
 const fm_point *fm_curve_vertex_from(const fm_curve *curve, double x)
 {
     const fm_point *first = curve->items + 1;
@@ -53,6 +64,10 @@ static bool find_entering(const fm_curve *surface, fm_bowl bowl, const fm_point 
 {
     const fm_point *west = fm_curve_vertex_from(surface, bowl.centre.x - bowl.radius),
                    *east = fm_curve_vertex_from(surface, bowl.centre.x + bowl.radius);
+    while (east - west >= STRIDE && !may_enter_any(bowl, west))
+        west += STRIDE;
+    while (east - west >= STRIDE && !may_enter_any(bowl, east - STRIDE + 1))
+        east -= STRIDE;
     while (west <= east && !may_enter(bowl, west))
         west++;
     while (east > west && !may_enter(bowl, east))

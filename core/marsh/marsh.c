@@ -184,7 +184,8 @@ static fm_status draw_marsh(void *state, fm_context *context, fm_region *region,
         fm_point line[] = {{west, y}, {east, y}};
         fm_shape_reset(&m->spans, FM_LINES);
         FM_TRY(fm_region_clip(region, line, 2, &m->spans, error));
-        FM_TRY(draw_row(m, &m->rows[row], first_row + row, box, batch, error));
+        if (m->spans.paths.count)
+            FM_TRY(draw_row(m, &m->rows[row], first_row + row, box, batch, error));
     }
     return FM_OK;
 }

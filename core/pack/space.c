@@ -107,7 +107,8 @@ fm_status fm_space_expect(fm_space *space, double core, double reach, fm_error *
 {
     space->core = core;
     space->reach = reach;
-    for (int wanted = grade_of(space, core); space->grade > wanted && space->grade;) {
+    /* Rounded up: a leaf that fell just short would be tried and split without end. */
+    for (int wanted = grade_of(space, core) + 1; space->grade > wanted && space->grade;) {
         int32_t *first = &space->waiting[--space->grade];
         for (int32_t leaf; (leaf = *first) >= 0;) {
             *first = space->cells.items[leaf].next;

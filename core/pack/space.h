@@ -5,7 +5,8 @@
  * one with too little promise waits until the motifs have shrunk enough.
  *
  * A leaf promises the room at its centre plus `hope` times the way to its corners. With a hope of 1 no free
- * position is missed. A lower one spares most of the splitting for as long as free positions abound.
+ * position is missed that has 2% to spare. A lower one spares most of the splitting for as long as free
+ * positions abound.
  */
 #ifndef FM_PACK_SPACE_H
 #define FM_PACK_SPACE_H

@@ -2,6 +2,8 @@
  * interval that has a closed form: no buffer is ever built, and the result is exact. */
 #include "pattern/region.h"
 
+#include <string.h>
+
 static int compare_start(const void *a, const void *b)
 {
     double first = ((const fm_interval *)a)->from, second = ((const fm_interval *)b)->from;
@@ -177,20 +179,38 @@ static fm_status gather_barriers(fm_region *region, fm_box box, fm_annulus annul
     return FM_OK;
 }
 
+/* How many of the line's first segments stay in the upright lane around its start that is free of barriers.
+ */
+static size_t count_clear(const fm_region *region, const fm_point *line, size_t segments)
+{
+    double west = -INFINITY, east = INFINITY;
+    for (size_t i = 0; i < region->near.count; i++) {
+        fm_box box = region->near.items[i].box;
+        west = box.x0 <= line->x ? fm_max(west, box.x1) : west;
+        east = box.x1 >= line->x ? fm_min(east, box.x0) : east;
+    }
+    size_t clear = 0;
+    while (clear < segments && west < line->x && line[clear + 1].x > west && line[clear + 1].x < east)
+        clear++;
+    return clear;
+}
+
 fm_status fm_region_clip_arc(fm_region *region, const fm_point *line, size_t count, fm_annulus annulus,
                              fm_shape *parts, fm_error *error)
 {
     fm_path path = {(uint32_t)count, false};
     FM_TRY(gather_barriers(region, fm_geometry_box((fm_geometry){FM_LINES, line, &path, 1}), annulus, error));
-    fm_box crowded = fm_box_empty();
-    for (size_t i = 0; i < region->near.count; i++)
-        crowded = fm_box_union(crowded, region->near.items[i].box);
     side now = UNKNOWN;
     for (size_t i = 1; i < count; i++) {
-        if (now == UNKNOWN || fm_box_meets(crowded, fm_box_spanning(line[i - 1], line[i])))
+        size_t clear = now == UNKNOWN ? 0 : count_clear(region, line + i - 1, count - i);
+        if (now == INSIDE) {
+            FM_TRY(FM_RESERVE(parts->points, parts->points.count + clear, error));
+            memcpy(parts->points.items + parts->points.count, line + i, clear * sizeof *line);
+            parts->points.count += clear;
+        }
+        i += clear;
+        if (i < count)
             FM_TRY(clip_segment(region, line[i - 1], line[i], &now, parts, error));
-        else if (now == INSIDE)
-            FM_TRY(FM_PUSH(parts->points, error, line[i]));
     }
     return fm_shape_end_path(parts, false, error);
 }
