@@ -45,8 +45,11 @@ class Manual(ScratchTest):
         marsh = count(f"FRACTMAP:marsh:{SCENE}/landcover.geojson")
         for name in ("marsh.shp", "marsh.fgb", "marsh.geojson"):
             self.assertEqual(count(folder / name), marsh, name)
-        for name in ("map.gpkg", "map.dxf"):
-            self.assertEqual(count(folder / name), count(recipe), name)
+        self.assertEqual(count(folder / "map.gpkg"), count(recipe))
+        shapes = gdal.OpenEx(str(recipe), open_options=["GEOMETRY=shapes"])
+        paths = sum(max(sum(ring.GetGeometryCount() for ring in feature.GetGeometryRef()), 1)
+                    for i in range(shapes.GetLayerCount()) for feature in shapes.GetLayer(i))
+        self.assertEqual(count(folder / "map.dxf"), paths)
         self.assertGreaterEqual(count(folder / "map.mbtiles"), 0.95 * count(recipe))
         styled = gdal.OpenEx(str(folder / "map.gpkg"))
         self.assertIn("PEN(c:#1F6FB0", styled.GetLayer("fen").GetNextFeature().GetStyleString())
