@@ -4,16 +4,30 @@
 
 #include <stdio.h>
 
+/* Covers what the formulas for a sphere miss. */
+static const double ELLIPSOID_MARGIN = 1.003;
+
 enum { MAX_HALVINGS = 14, BOX_SAMPLES = 16 };
 
 fm_status fm_warp_between(fm_warp *warp, PJ_CONTEXT *context, const PJ *from, const PJ *to, fm_error *error)
 {
     PJ *operation = proj_create_crs_to_crs_from_pj(context, from, to, NULL, NULL);
     *warp = (fm_warp){operation ? proj_normalize_for_visualization(context, operation) : NULL,
-                      fm_ground_of(context, from), fm_ground_of(context, to), 0, 1};
+                      fm_ground_of(context, from),
+                      fm_ground_of(context, to),
+                      0,
+                      1,
+                      false};
     proj_destroy(operation);
     return warp->operation ? FM_OK
                            : FM_FAIL(error, FM_BAD_OPTION, "PROJ finds no way to it from the source's CRS");
+}
+
+/* The whole turns that bring the longitude `x` nearest to `to`; 0 in a projected CRS. */
+static double turns_toward(const fm_ground *ground, double x, double to)
+{
+    double turn = 2 * FM_PI / ground->unit;
+    return ground->geographic && fabs(to - x) > turn * 0.500000001 ? turn * round((to - x) / turn) : 0;
 }
 
 typedef struct {
@@ -51,35 +65,41 @@ static vector find_cap(fm_ground ground, fm_geometry polygons, double *cosine)
 fm_status fm_warp_equal_area(fm_warp *warp, PJ_CONTEXT *context, fm_ground ground, fm_geometry polygons,
                              double *stretch, fm_error *error)
 {
-    double cosine, middle = fm_box_centre(fm_geometry_box(polygons)).x;
+    fm_box box = fm_geometry_box(polygons);
+    double cosine, middle = fm_box_centre(box).x;
     vector centre = find_cap(ground, polygons, &cosine);
-    /* Lambert's azimuthal projection, unless the polygon is more than a hemisphere. */
-    bool azimuthal = cosine > 0;
-    double longitude = azimuthal ? atan2(centre.y, centre.x) : middle * ground.unit;
-    double latitude = azimuthal ? atan2(centre.z, hypot(centre.x, centre.y)) : 0;
-    *stretch = azimuthal ? 1.001 * sqrt(2 / (1 + cosine)) : 2;
+    double longitude = atan2(centre.y, centre.x), latitude = atan2(centre.z, hypot(centre.x, centre.y));
+    /* Lambert's azimuthal projection, unless the polygon may hold the point opposite its centre, or come near
+     * it. */
+    fm_point opposite = {(longitude + FM_PI) / ground.unit, -latitude / ground.unit};
+    opposite.x += turns_toward(&ground, opposite.x, middle);
+    bool azimuthal = cosine > 0 || (cosine > -0.8 && !fm_box_meets(box, fm_box_around(opposite, 0)));
+    if (!azimuthal) {
+        longitude = middle * ground.unit;
+        latitude = 0;
+    }
+    *stretch = azimuthal ? ELLIPSOID_MARGIN * sqrt(2 / (1 + cosine)) : 2;
     char projection[200];
     snprintf(projection, sizeof projection, "+proj=%s +lon_0=%s +lat_0=%s +a=%s +es=%s",
              azimuthal ? "laea" : "sinu +over", fm_number_rounded(longitude / FM_RADIANS, 7).text,
              fm_number_rounded(latitude / FM_RADIANS, 7).text, fm_number_text(ground.radius).text,
              fm_number_text(ground.eccentricity2).text);
-    *warp =
-        (fm_warp){proj_create(context, projection), ground, fm_ground_of(NULL, NULL), middle, ground.unit};
+    *warp = (fm_warp){
+        proj_create(context, projection), ground, fm_ground_of(NULL, NULL), middle, ground.unit, azimuthal};
     return warp->operation ? FM_OK
                            : FM_FAIL(error, FM_BAD_INPUT, "PROJ refuses the projection %s", projection);
+}
+
+double fm_warp_stretch(const fm_warp *warp, fm_box box)
+{
+    double sine = hypot(fm_max(-box.x0, box.x1), fm_max(-box.y0, box.y1)) / (2 * warp->from.radius);
+    return warp->azimuthal && sine < 1 ? ELLIPSOID_MARGIN / sqrt(1 - sine * sine) : INFINITY;
 }
 
 void fm_warp_free(fm_warp *warp)
 {
     proj_destroy(warp->operation);
     warp->operation = NULL;
-}
-
-/* The whole turns that bring the longitude `x` nearest to `to`; 0 in a projected CRS. */
-static double turns_toward(const fm_ground *ground, double x, double to)
-{
-    double turn = 2 * FM_PI / ground->unit;
-    return ground->geographic && fabs(to - x) > turn * 0.500000001 ? turn * round((to - x) / turn) : 0;
 }
 
 fm_point fm_warp_point(const fm_warp *warp, PJ_DIRECTION direction, fm_point point)

@@ -9,6 +9,7 @@ typedef struct {
     fm_ground from, to;
     double centre; /* longitudes come back within half a turn of this one */
     double unit;   /* what `operation` takes for one unit of the source */
+    bool azimuthal;
 } fm_warp;
 
 /* Between two CRSs, with x east and y north in both. */
@@ -18,6 +19,9 @@ fm_status fm_warp_between(fm_warp *warp, PJ_CONTEXT *context, const PJ *from, co
  * that the plane overstates a distance there. */
 fm_status fm_warp_equal_area(fm_warp *warp, PJ_CONTEXT *context, fm_ground ground, fm_geometry polygons,
                              double *stretch, fm_error *error);
+
+/* The same within a box of that plane; infinite where it cannot be told. */
+double fm_warp_stretch(const fm_warp *warp, fm_box box);
 
 void fm_warp_free(fm_warp *warp);
 

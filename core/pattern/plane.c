@@ -117,6 +117,14 @@ bool fm_plane_band_meets(const fm_plane *plane, fm_box box)
     return middle + half >= plane->sheet.low && middle - half < plane->sheet.high;
 }
 
+double fm_plane_stretch_in(const fm_plane *plane, fm_box box)
+{
+    if (!plane->equal_area.operation)
+        return plane->sheet.stretch;
+    return fm_min(plane->sheet.stretch,
+                  fm_warp_stretch(&plane->equal_area, map_corners(plane, box, fm_plane_unplace)));
+}
+
 fm_box fm_plane_project_box(const fm_plane *plane, fm_box box)
 {
     if (plane->map->operation)

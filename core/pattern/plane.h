@@ -65,6 +65,9 @@ fm_box fm_plane_place_box(const fm_plane *plane, fm_box projected);
 /* Whether any of a box of the plane is in the current sheet's band. */
 bool fm_plane_band_meets(const fm_plane *plane, fm_box box);
 
+/* The most that the current sheet overstates a distance within a box of the plane. */
+double fm_plane_stretch_in(const fm_plane *plane, fm_box box);
+
 /* A source box in projected coordinates. */
 fm_box fm_plane_project_box(const fm_plane *plane, fm_box source);
 

@@ -25,10 +25,9 @@ void fm_solve_forget(fm_scatterer *s)
     s->region = NULL;
 }
 
-static void fit_class(const fm_scatterer *s, fm_class *each)
+static void fit_class(const fm_scatterer *s, double stretch, fm_class *each)
 {
     const fm_plane *plane = s->region->plane;
-    double stretch = plane->sheet.stretch;
     /* Where north wanders across the plane, or much is stretched, the symbol's shape there is unknown. */
     each->round = fm_symbol_is_round(each->symbol) || plane->equal_area.operation || stretch > 1.05;
     each->scale = each->size * stretch;
@@ -39,17 +38,13 @@ static void fit_class(const fm_scatterer *s, fm_class *each)
     each->floor = each->own_clearance ? each->gap : 0;
 }
 
-void fm_solve_begin(fm_scatterer *s, fm_context *context, const fm_region *region)
+/* Derives the lengths in the plane, for a part of it that overstates distances by at most `stretch`. */
+static void fit_classes(fm_scatterer *s, double stretch)
 {
-    fm_solve_forget(s);
-    s->context = context;
-    s->region = region;
-    s->per_metre = fm_xy(1 / s->pitch.x, 1 / s->pitch.y);
-    s->fixed_turn = fm_direction(s->rotation - s->plane_angle);
     double largest = 0, smallest = INFINITY, gap = 0, needed = 0, closest = INFINITY;
     s->least_room = INFINITY;
     for (fm_class *each = s->classes; each < s->classes + s->class_count; each++) {
-        fit_class(s, each);
+        fit_class(s, stretch, each);
         largest = fm_max(largest, each->radius);
         smallest = fm_min(smallest, each->radius);
         gap = fm_max(gap, each->gap);
@@ -66,6 +61,16 @@ void fm_solve_begin(fm_scatterer *s, fm_context *context, const fm_region *regio
                                                : 0;
     s->gap_radius =
         fm_max(s->poisson ? POISSON_GAP : GRID_GAP, 1.05 * closest / fm_max(s->pitch.x, s->pitch.y));
+}
+
+void fm_solve_begin(fm_scatterer *s, fm_context *context, const fm_region *region)
+{
+    fm_solve_forget(s);
+    s->context = context;
+    s->region = region;
+    s->per_metre = fm_xy(1 / s->pitch.x, 1 / s->pitch.y);
+    s->fixed_turn = fm_direction(s->rotation - s->plane_angle);
+    fit_classes(s, region->plane->sheet.stretch);
     fm_tally_begin(s, 0);
 }
 
@@ -114,6 +119,8 @@ static fm_status add_stamps(fm_scatterer *s, const fm_solved *solved, fm_error *
 static fm_status load_board(fm_scatterer *s, fm_tile tile, int turn, fm_error *error)
 {
     FM_TRY(fm_poll(s->context, error));
+    fm_box near = fm_box_grow(fm_tile_box(tile, tile_size(s)), 2 * stray(s));
+    fit_classes(s, fm_plane_stretch_in(s->region->plane, near));
     FM_TRY(fm_board_begin(s, tile, error));
     for (int i = 0; i < 9; i++)
         if (i != 4 && fm_tile_turn(neighbour(tile, i)) < turn)
@@ -206,5 +213,6 @@ fm_status fm_solve_whole(fm_scatterer *s, fm_stamps *stamps, fm_error *error)
                    : step == COLLECT ? collect_tile(s, tile, stamps, error)
                                      : balance_tile(s, tile, step != CHANGE, error));
     }
+    fit_classes(s, s->region->plane->sheet.stretch);
     return FM_OK;
 }

@@ -90,6 +90,30 @@ START_TEST(symbols_are_true_and_apart_across_bands_and_the_antimeridian)
 }
 END_TEST
 
+START_TEST(a_distant_island_does_not_thin_out_the_mainland)
+{
+    const char *mainland = random_polygon(1, 3, 46, 3);
+    const char *options =
+        "SYMBOLS=circle,dot SIZE=8km SPACING=12km MIN_DISTANCE=1km LINE_WIDTH=0 DISTRIBUTION=poisson";
+    const char *both = text("MULTIPOLYGON(%s,((55 -21,56 -21,56 -20,55 -21)))", mainland + strlen("POLYGON"));
+    double alone = read_pattern("points", make_polygon("EPSG:4326", mainland), options).count;
+    ck_assert_double_eq_tol(read_pattern("points", make_polygon("EPSG:4326", both), options).count / alone, 1,
+                            0.08);
+}
+END_TEST
+
+START_TEST(a_polygon_may_span_most_of_the_earth)
+{
+    features all = read_pattern("points", make_polygon("EPSG:4326", rectangle(-170, -80, 170, 80)),
+                                "COUNT=1000 SIZE=1km");
+    int middle = 0;
+    for (int i = 0; i < all.count; i++)
+        middle += fabs(box_of(all.at[i]).MinX) < 85 && fabs(box_of(all.at[i]).MinY) < 29.5;
+    ck_assert_int_eq(all.count, 1000);
+    ck_assert_double_eq_tol(middle, 250, 15);
+}
+END_TEST
+
 START_TEST(antarctica_is_filled_to_the_pole)
 {
     const char *wkt = "POLYGON((-180 -90,180 -90,180 -80,0 -80,-180 -80,-180 -90))";
@@ -178,6 +202,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, density_is_the_same_at_every_latitude, 0, FM_COUNT_OF(fills));
     tcase_add_test(tests, one_tall_polygon_has_one_density_and_rows_on_parallels);
     tcase_add_loop_test(tests, symbols_are_true_and_apart_across_bands_and_the_antimeridian, 0, 2);
+    tcase_add_test(tests, a_distant_island_does_not_thin_out_the_mainland);
+    tcase_add_test(tests, a_polygon_may_span_most_of_the_earth);
     tcase_add_loop_test(tests, antarctica_is_filled_to_the_pole, 0, 2);
     tcase_add_test(tests, map_crs_lays_the_rows_out_in_that_projection);
     tcase_add_test(tests, units_are_converted);
