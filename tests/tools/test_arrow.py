@@ -11,6 +11,7 @@ ogr.UseExceptions()
 
 def by_arrow(layer, *options):
     rows = []
+    layer.ResetReading()
     for batch in layer.GetArrowStreamAsNumPy(["MAX_FEATURES_IN_BATCH=1000", *options]):
         columns = [column.tolist() for column in batch.values()]
         columns[-1] = [bytes(value) for value in columns[-1]]
