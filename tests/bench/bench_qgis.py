@@ -14,7 +14,7 @@ import tempfile
 import time
 from pathlib import Path
 
-CELL, ROUNDS = 1500, 9  # each polygon lies in a cell this many metres high
+CELL, ROUNDS = 2400, 9  # each polygon lies in a cell this many metres high
 GAP = 20  # the least distance between points, in metres
 
 
@@ -103,13 +103,13 @@ def bench_points(core, polygons):
     def random_points():
         registry = core.QgsApplication.processingRegistry()
         algorithm = registry.createAlgorithmById("native:randompointsinpolygons")
-        parameters = {"INPUT": polygons, "POINTS_NUMBER": 2000, "MIN_DISTANCE": GAP, "SEED": 1,
+        parameters = {"INPUT": polygons, "POINTS_NUMBER": 5000, "MIN_DISTANCE": GAP, "SEED": 1,
                       "OUTPUT": "memory:"}
         results.update(algorithm.run(parameters, core.QgsProcessingContext(),
                                      core.QgsProcessingFeedback())[0])
 
     results = {}
-    ours, peer = race(ogr2ogr, random_points, rounds=5)
+    ours, peer = race(ogr2ogr, random_points, rounds=3)
     counts = core.QgsVectorLayer("ours.fgb").featureCount(), results["OUTPUT_POINTS"]
     rates = counts[0] / ours, counts[1] / peer
     report(f"Points {GAP} m apart: the whole ogr2ogr process to FlatGeobuf, "
