@@ -134,14 +134,15 @@ double metresPerUnit(const QgsCoordinateReferenceSystem &crs)
 
 double suggestScale(QgsFeatureIterator features, const QgsCoordinateReferenceSystem &crs, double population)
 {
-    const double unit = metresPerUnit(crs);
+    // A dialog calls this, so it must not throw. A bad CRS or geometry is reported when it is drawn.
+    fm_ground ground;
+    fm_ground_parse(qUtf8Printable(crs.toWkt(api::WKT)), &ground, nullptr);
     std::vector<double> sizes;
     for (QgsFeature feature; sizes.size() < SCALE_SAMPLE && features.nextFeature(feature);) {
-        const QgsGeometry geometry = feature.geometry();
-        const double squeeze = crs.isGeographic() ? cos(geometry.boundingBox().center().y() * M_PI / 180) : 1;
-        const double size = geometry.type() == api::POLYGONS ? sqrt(geometry.area()) : geometry.length() / 4;
-        if (size > 0 && squeeze > 0)
-            sizes.push_back(size * sqrt(squeeze) * unit);
+        const QByteArray wkb = toWkb(feature.geometry());
+        double size;
+        if (fm_feature_size(&ground, wkb.constData(), wkb.size(), true, &size, nullptr) == FM_OK && size > 0)
+            sizes.push_back(size);
     }
     return fm_suggest_scale(sizes.data(), sizes.size(),
                             sizes.size() < SCALE_SAMPLE ? sizes.size() : population);
