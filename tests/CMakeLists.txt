@@ -52,5 +52,19 @@ foreach(source ${programs})
   target_link_libraries(${name} PRIVATE fractmap_core PkgConfig::GDAL)
 endforeach()
 
+# add_python_tests(LABEL [LAUNCHER]): each test_*.py of the current folder is a test with that label.
+function(add_python_tests label)
+  # GDAL's and QGIS's bindings belong to the system's Python, which need not be the first on PATH.
+  find_program(SYSTEM_PYTHON python3 HINTS /usr/bin)
+  file(GLOB programs CONFIGURE_DEPENDS test_*.py)
+  foreach(program ${programs})
+    get_filename_component(name ${program} NAME_WE)
+    string(REPLACE test_ ${label}_ name ${name})
+    add_test(NAME ${name} COMMAND ${SYSTEM_PYTHON} -B ${ARGN} ${program})
+    set_tests_properties(${name} PROPERTIES LABELS ${label} SKIP_RETURN_CODE 77 TIMEOUT 900
+                         ENVIRONMENT "${FRACTMAP_TEST_ENVIRONMENT}")
+  endforeach()
+endfunction()
+
 add_subdirectory(tools)
 add_subdirectory(qgis)
