@@ -44,6 +44,14 @@ foreach(folder core drivers)
   endforeach()
 endforeach()
 
+# A program that sees the first release's header only, linked to today's shared library.
+add_executable(release1_program golden/release1/program.c)
+target_link_libraries(release1_program PRIVATE fractmap)
+add_test(NAME core_release1_program
+         COMMAND sh -c "\"$0\" | diff - \"$1\"" $<TARGET_FILE:release1_program>
+                 ${CMAKE_CURRENT_SOURCE_DIR}/golden/release1/program.txt)
+set_tests_properties(core_release1_program PROPERTIES LABELS core ENVIRONMENT "${FRACTMAP_TEST_ENVIRONMENT}")
+
 # Each bench/bench_*.c is a program that prints its rows beside their peers.
 file(GLOB programs CONFIGURE_DEPENDS bench/bench_*.c)
 foreach(source ${programs})
