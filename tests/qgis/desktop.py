@@ -12,10 +12,10 @@ from pathlib import Path
 
 import numpy as np
 from qgis.core import (QgsApplication, QgsCoordinateReferenceSystem, QgsFeature, QgsFillSymbol, QgsGeometry,
-                       QgsMapRendererParallelJob, QgsMapSettings, QgsProject, QgsRectangle,
-                       QgsSingleSymbolRenderer, QgsVectorLayer)
+                       QgsMapRendererCustomPainterJob, QgsMapRendererParallelJob, QgsMapSettings, QgsProject,
+                       QgsRectangle, QgsSingleSymbolRenderer, QgsVectorLayer)
 from qgis.PyQt.QtCore import QSize, Qt, QTimer
-from qgis.PyQt.QtGui import QImage
+from qgis.PyQt.QtGui import QImage, QPaintDevice, QPaintEngine, QPainter
 from qgis.utils import iface
 
 SCENE = Path(__file__).resolve().parents[2] / "data/scene"
@@ -130,6 +130,60 @@ def draw(settings, kind=QgsMapRendererParallelJob):
 
 def render(layer, *arguments, **keywords):
     return draw(map_settings([layer], *arguments, **keywords))
+
+
+class Recorder(QPaintEngine):
+    """Keeps each path as its vertices, its line's width and colour, and its fill's colour."""
+
+    def __init__(self):
+        super().__init__(QPaintEngine.AllFeatures)
+        self.marks = []
+
+    def drawPath(self, path):
+        painter = self.painter()
+        pen, brush, path = painter.pen(), painter.brush(), painter.combinedTransform().map(path)
+        # In tenths of a pixel. The odd offset keeps round coordinates from falling either way by a last bit.
+        vertices = [(round(10 * vertex.x + 0.0137), round(10 * vertex.y + 0.0137))
+                    for vertex in map(path.elementAt, range(path.elementCount()))]
+        line = (round(pen.widthF(), 2), pen.color().rgba()) if pen.style() else ()
+        self.marks.append((vertices, line, brush.color().rgba() if brush.style() else 0))
+
+    def begin(self, *arguments):
+        return True
+
+    end = begin
+
+    def updateState(self, *arguments):
+        pass
+
+    drawRects = drawPolygon = drawPixmap = drawImage = updateState
+
+    def type(self):
+        return QPaintEngine.User
+
+
+class RecordedPage(QPaintDevice):
+    def __init__(self, size):
+        super().__init__()
+        self.recorder, self.size = Recorder(), size
+
+    def paintEngine(self):
+        return self.recorder
+
+    def metric(self, which):
+        return {self.PdmWidth: self.size.width(), self.PdmHeight: self.size.height(), self.PdmDepth: 32,
+                self.PdmDevicePixelRatio: 1, self.PdmDevicePixelRatioScaled: 0x10000}.get(which, 96)
+
+
+def marks_of(settings):
+    """The paths that a map draws as vectors."""
+    settings.setFlag(QgsMapSettings.ForceVectorOutput)
+    settings.setFlag(QgsMapSettings.UseAdvancedEffects, False)
+    page = RecordedPage(settings.outputSize())
+    painter = QPainter(page)
+    QgsMapRendererCustomPainterJob(settings, painter).renderSynchronously()
+    painter.end()
+    return page.recorder.marks
 
 
 def ink(picture):

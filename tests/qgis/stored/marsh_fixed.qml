@@ -1,0 +1,42 @@
+<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>
+<qgis version="3.22.16-Białowieża" styleCategories="Symbology">
+  <renderer-v2 referencescale="-1" enableorderby="0" type="singleSymbol" forceraster="0" symbollevels="0">
+    <symbols>
+      <symbol clip_to_extent="1" type="fill" alpha="1" force_rhr="0" name="0">
+        <data_defined_properties>
+          <Option type="Map">
+            <Option type="QString" name="name" value=""/>
+            <Option name="properties"/>
+            <Option type="QString" name="type" value="collection"/>
+          </Option>
+        </data_defined_properties>
+        <layer pass="0" enabled="1" class="FractmapFill" locked="0">
+          <Option type="Map">
+            <Option type="QString" name="angle" value="20"/>
+            <Option type="QString" name="pattern" value="marsh"/>
+            <Option type="QString" name="scale" value="1:10000"/>
+            <Option type="QString" name="seed" value="3"/>
+            <Option type="int" name="version" value="1"/>
+          </Option>
+          <prop v="20" k="angle"/>
+          <prop v="marsh" k="pattern"/>
+          <prop v="1:10000" k="scale"/>
+          <prop v="3" k="seed"/>
+          <prop v="1" k="version"/>
+          <data_defined_properties>
+            <Option type="Map">
+              <Option type="QString" name="name" value=""/>
+              <Option name="properties"/>
+              <Option type="QString" name="type" value="collection"/>
+            </Option>
+          </data_defined_properties>
+        </layer>
+      </symbol>
+    </symbols>
+    <rotation/>
+    <sizescale/>
+  </renderer-v2>
+  <blendMode>0</blendMode>
+  <featureBlendMode>0</featureBlendMode>
+  <layerGeometryType>2</layerGeometryType>
+</qgis>
