@@ -12,6 +12,7 @@
 #include <qgsconfig.h>
 #include <qgsdataitemprovider.h>
 #include <qgsdataitemproviderregistry.h>
+#include <qgsdatasourceuri.h>
 #include <qgsdistancearea.h>
 #include <qgsfieldcombobox.h>
 #include <qgsfilewidget.h>
@@ -19,11 +20,13 @@
 #include <qgsfillsymbollayer.h>
 #include <qgslayeritem.h>
 #include <qgslayertree.h>
+#include <qgslayertreemodellegendnode.h>
 #include <qgslinestring.h>
 #include <qgslinesymbol.h>
 #include <qgslinesymbollayer.h>
 #include <qgsmapcanvas.h>
 #include <qgsmaplayercombobox.h>
+#include <qgsmaplayerlegend.h>
 #include <qgsmaplayerproxymodel.h>
 #include <qgsmaptoolpan.h>
 #include <qgsmarkersymbol.h>
@@ -46,7 +49,9 @@
 #include <qgsrasterlayer.h>
 #include <qgsrulebasedrenderer.h>
 #include <qgsscrollarea.h>
+#include <qgssettings.h>
 #include <qgssinglesymbolrenderer.h>
+#include <qgsstyle.h>
 #include <qgssymbollayerregistry.h>
 #include <qgssymbollayerutils.h>
 #include <qgssymbollayerwidgetbase.h>
@@ -54,6 +59,10 @@
 #include <qgsvectorfilewriter.h>
 #include <qgsvectorlayer.h>
 #include <qgsvectorlayerfeatureiterator.h>
+
+#if _QGIS_VERSION_INT >= 34400
+#include <qgssldexportcontext.h>
+#endif
 
 #include <QCheckBox>
 #include <QDialog>
@@ -137,6 +146,39 @@ constexpr auto INTEGER = QMetaType::Int, INTEGER64 = QMetaType::LongLong, REAL =
 constexpr auto INTEGER = QVariant::Int, INTEGER64 = QVariant::LongLong, REAL = QVariant::Double,
                TEXT = QVariant::String;
 #endif
+
+// Whether the output must stay vector, as in a PDF.
+inline bool wantsVectors(const QgsRenderContext &context)
+{
+#if _QGIS_VERSION_INT >= 34400
+    return context.rasterizedRenderingPolicy() != Qgis::RasterizedRenderingPolicy::Default;
+#else
+    return context.forceVectorOutput();
+#endif
+}
+
+// A fill symbol layer with one way to write SLD in all releases.
+class FillSymbolLayer : public QgsFillSymbolLayer
+{
+  public:
+#if _QGIS_VERSION_INT >= 34400
+    using QgsFillSymbolLayer::toSld;
+    bool toSld(QDomDocument &document, QDomElement &rule, QgsSldExportContext &context) const override
+    {
+        context.pushWarning(writeSld(document, rule));
+        return true;
+    }
+#else
+    void toSld(QDomDocument &document, QDomElement &rule, const QVariantMap &) const override
+    {
+        writeSld(document, rule);
+    }
+#endif
+
+  private:
+    // Returns a warning about what was left out.
+    virtual QString writeSld(QDomDocument &document, QDomElement &rule) const = 0;
+};
 
 } // namespace fractmap::shim::api
 

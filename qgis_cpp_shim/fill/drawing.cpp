@@ -60,7 +60,7 @@ Drawing::Drawing(Settings settings, Snapshots avoided, QgsRenderContext &context
     const bool onPage = follows && !ownProjection;
     if (follows)
         settings.values["SCALE"] = numberText(scaleOf(context, metresPerUnit(mapCrsOf(context))));
-    marks.emplace(lookAt(context, onPage), context.forceVectorOutput());
+    marks.emplace(lookAt(context, onPage), api::wantsVectors(context));
     // A symbol is the same figure everywhere only if no projection comes between the plane and the page.
     chooseGeometry(settings,
                    onPage || !(ownProjection || plane.crs.isGeographic() || marks->view.reproject.isValid()));

@@ -38,9 +38,12 @@ QStringList toList(const QVariant &stored)
 
 QgsGeometry toPolygon(const QPolygonF &points, const QVector<QPolygonF> *rings)
 {
-    auto polygon = std::make_unique<QgsPolygon>(QgsLineString::fromQPolygonF(points));
+    const auto toRing = [](const QPolygonF &ring) {
+        return std::unique_ptr<QgsLineString>(QgsLineString::fromQPolygonF(ring)).release();
+    };
+    auto polygon = std::make_unique<QgsPolygon>(toRing(points));
     for (const QPolygonF &ring : rings ? *rings : QVector<QPolygonF>())
-        polygon->addInteriorRing(QgsLineString::fromQPolygonF(ring));
+        polygon->addInteriorRing(toRing(ring));
     return QgsGeometry(std::move(polygon));
 }
 
