@@ -1,72 +1,57 @@
 #include "qgis_host.h"
 
-#include <cstring>
-#include <dlfcn.h>
-#include <link.h>
-#include <memory>
-#include <unistd.h>
+#include <cpl_conv.h>
+#include <gdal_priv.h>
+
+#include <thread>
 
 namespace fractmap::qgis
 {
 namespace
 {
 
-// The path of the loaded library whose file name starts so, or empty.
-std::string findLibrary(const char *name)
+// The desktop loads GDAL's drivers from the thread that runs its windows.
+const std::thread::id LOADING_THREAD = std::this_thread::get_id();
+
+// The program's file name up to its first dot or dash, which is "qgis" for qgis.bin and qgis-ltr-bin.exe.
+std::string programName()
 {
-    struct Search {
-        const char *name, *path;
-    } search = {name, ""};
-    const auto visit = [](dl_phdr_info *library, size_t, void *data) {
-        auto *into = static_cast<Search *>(data);
-        const char *file = strrchr(library->dlpi_name, '/');
-        if (file && strncmp(file + 1, into->name, strlen(into->name)) == 0)
-            into->path = library->dlpi_name;
-        return static_cast<int>(*into->path);
-    };
-    dl_iterate_phdr(visit, &search);
-    return search.path;
+    char path[4096] = "";
+    const std::string name = CPLGetExecPath(path, sizeof path - 1) ? CPLGetFilename(path) : "";
+    return name.substr(0, name.find_first_of(".-"));
 }
 
-// Qt 5's QString, which is one pointer. Having a destructor, it is passed and returned as QString is.
-struct QtString {
-    const void *data;
-    ~QtString() { data = nullptr; }
-};
+// The listener is kept in the driver's object, since the plugin has a copy of this code of its own.
+GDALDriver *patternDriver()
+{
+    return GetGDALDriverManager()->GetDriverByName("FRACTMAP");
+}
 
 } // namespace
 
 bool isHost()
 {
-    return !findLibrary("libqgis_core.so").empty();
+    // A script is known by the two settings that QGIS makes in GDAL before it opens any vector layer.
+    return STARTS_WITH_CI(programName().c_str(), "qgis") ||
+           (CPLGetConfigOption("GPX_ELE_AS_25D", nullptr) &&
+            CPLGetConfigOption("LIBKML_RESOLVE_STYLE", nullptr));
 }
 
 bool isInterfaceThread()
 {
-    return gettid() == getpid() && !findLibrary("libqgis_app.so").empty();
+    return std::this_thread::get_id() == LOADING_THREAD && EQUAL(programName().c_str(), "qgis");
+}
+
+void listen(const Listener &listener)
+{
+    if (GDALDriver *driver = patternDriver())
+        driver->pDriverData = const_cast<Listener *>(&listener);
 }
 
 void tell(const std::string &message)
 {
-    const std::string path = findLibrary("libqgis_core.so");
-    const std::unique_ptr<void, int (*)(void *)> library(
-        path.empty() ? nullptr : dlopen(path.c_str(), RTLD_LAZY | RTLD_NOLOAD), dlclose);
-    // A name holds the function's whole signature, so a release that has changed one is just not told.
-    const auto find = [&](const char *name) { return library ? dlsym(library.get(), name) : nullptr; };
-    const auto log = reinterpret_cast<void (*)(const QtString &, const QtString &, int, bool)>(
-        find("_ZN13QgsMessageLog10logMessageERK7QStringS2_N4Qgis12MessageLevelEb"));
-    const auto fromUtf8 =
-        reinterpret_cast<QtString (*)(const char *, int)>(find("_ZN7QString15fromUtf8_helperEPKci"));
-    const auto assign = reinterpret_cast<void *(*)(QtString *, const QtString &)>(find("_ZN7QStringaSERKS_"));
-    const QtString null = {find("_ZN10QArrayData11shared_nullE")};
-    if (!log || !fromUtf8 || !assign || !null.data)
-        return;
-    constexpr int WARNING = 1;
-    QtString text = fromUtf8(message.c_str(), static_cast<int>(message.size())),
-             tag = fromUtf8("Fractmap", 8);
-    log(text, tag, WARNING, true);
-    assign(&text, null);
-    assign(&tag, null);
+    if (const GDALDriver *driver = patternDriver(); driver && driver->pDriverData)
+        static_cast<const Listener *>(driver->pDriverData)->receive(message.c_str());
 }
 
 } // namespace fractmap::qgis

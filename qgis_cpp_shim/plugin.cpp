@@ -3,9 +3,8 @@
 #include "fill/fill.h"
 #include "forms/add_dialog.h"
 #include "forms/fill_widget.h"
+#include "ogr_driver/qgis_host.h"
 #include "processing/algorithm.h"
-
-#include <dlfcn.h>
 
 #define FRACTMAP_EXPORT extern "C" __attribute__((visibility("default")))
 
@@ -19,13 +18,21 @@ const QString DESCRIPTION = "Marsh, cross-bedding, point and fractal fills; frac
 
 constexpr int MESSAGE_SECONDS = 8;
 
-// GDAL's plugins, if GDAL has not found them and they lie beside this one, as in a build or a profile.
-void registerDrivers()
+// QGIS shows no error from a read, so the FRACTMAP driver's are passed to the log.
+constexpr qgis::Listener DRIVER_LISTENER = {
+    [](const char *message) { QgsMessageLog::logMessage(message, LOG_TAG, Qgis::Warning); }};
+
+// Where the plugin may lie when QGIS itself has loaded it.
+QStringList pluginFolders()
 {
-    Dl_info self;
-    if (!dladdr(&NAME, &self))
-        return;
-    const QDir folder = QFileInfo(QFile::decodeName(self.dli_fname)).dir();
+    QStringList folders = QgsSettings().value("plugins/searchPathsForPlugins").toStringList();
+    folders << QgsApplication::pluginPath();
+    return folders;
+}
+
+// GDAL's plugins, if GDAL has not found them and they lie beside this one, as in a build or a profile.
+void registerDrivers(const QDir &folder)
+{
     const struct {
         const char *driver, *file, *entry;
     } plugins[] = {{"FRACTMAP", "ogr_FRACTMAP.so", "RegisterOGRFRACTMAP"},
@@ -58,8 +65,11 @@ struct BrowserFiles final : QgsDataItemProvider {
 class Plugin final : public QgisPlugin
 {
   public:
-    // `qgis` is NULL where there is no desktop.
-    explicit Plugin(QgisInterface *qgis) : QgisPlugin(NAME, DESCRIPTION, CATEGORY, RELEASE, UI), host(qgis) {}
+    // `desktop` is NULL where there is none. The plugin's library lies in one of `places`.
+    Plugin(QgisInterface *desktop, QStringList places)
+        : QgisPlugin(NAME, DESCRIPTION, CATEGORY, RELEASE, UI), host(desktop), folders(std::move(places))
+    {
+    }
 
     void initGui() override;
     void unload() override;
@@ -69,6 +79,7 @@ class Plugin final : public QgisPlugin
     void showMessage(const QString &message, Qgis::MessageLevel level);
 
     QgisInterface *host;
+    QStringList folders;
     QPointer<QgsProcessingProvider> provider;
     QgsDataItemProvider *browserFiles = nullptr;
     std::unique_ptr<QAction> action;
@@ -81,7 +92,10 @@ void Plugin::initGui()
     // QGIS and the loader may both start the plugin. The second does nothing.
     if (QgsApplication::processingRegistry()->providerById("fractmap"))
         return;
-    registerDrivers();
+    for (const QDir folder : std::as_const(folders))
+        if (!folder.entryList({"*fractmap.*"}, QDir::Files).isEmpty())
+            registerDrivers(folder);
+    qgis::listen(DRIVER_LISTENER);
     QgsSymbolLayerRegistry *types = QgsApplication::symbolLayerRegistry();
     if (!types->symbolLayerMetadata(Fill::TYPE))
         types->addSymbolLayerType(new QgsSymbolLayerMetadata(Fill::TYPE, "Fractmap fill",
@@ -157,7 +171,7 @@ namespace shim = fractmap::shim;
 
 FRACTMAP_EXPORT QgisPlugin *classFactory(QgisInterface *qgis)
 {
-    return new shim::Plugin(qgis);
+    return new shim::Plugin(qgis, shim::pluginFolders());
 }
 
 FRACTMAP_EXPORT void unload(QgisPlugin *plugin)
@@ -196,9 +210,9 @@ FRACTMAP_EXPORT const QString *icon()
 }
 
 // For the loader, which cannot call virtual functions.
-FRACTMAP_EXPORT QgisPlugin *fractmap_start(QgisInterface *qgis)
+FRACTMAP_EXPORT QgisPlugin *fractmap_start(QgisInterface *qgis, const char *folder)
 {
-    QgisPlugin *plugin = classFactory(qgis);
+    QgisPlugin *plugin = new shim::Plugin(qgis, {QFile::decodeName(folder)});
     plugin->initGui();
     return plugin;
 }

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Starts the C++ plugin where QGIS loads only Python plugins: in qgis_process, scripts and user profiles."""
 import ctypes
+import os
 from pathlib import Path
 from typing import Any, Optional
 
@@ -21,12 +22,14 @@ def find_library() -> Path:
 class Loader:
     def __init__(self, iface: Any) -> None:
         self.interface = ctypes.c_void_p(sip.unwrapinstance(iface) if iface else None)
-        self.library = ctypes.CDLL(str(find_library()))
+        path = find_library()
+        self.folder = os.fsencode(path.parent)
+        self.library = ctypes.CDLL(str(path))
         self.library.fractmap_start.restype = ctypes.c_void_p
         self.plugin: Optional[int] = None
 
     def initProcessing(self) -> None:
-        self.plugin = self.plugin or self.library.fractmap_start(self.interface)
+        self.plugin = self.plugin or self.library.fractmap_start(self.interface, self.folder)
 
     initGui = initProcessing
 

@@ -1,6 +1,7 @@
 """QGIS with GDAL's plugins alone."""
 import os
 import shutil
+import subprocess
 import time
 import unittest
 from pathlib import Path
@@ -91,12 +92,20 @@ class Files(Case):
 class TooMany(Case):
     """The work is measured in processor time, of which a frozen QGIS would take minutes."""
 
+    def assert_refused(self, layer, cause):
+        """Without the plugin the cause is an error of GDAL's."""
+        errors = []
+        gdal.PushErrorHandler(lambda level, number, message: errors.append(message))
+        self.addCleanup(gdal.PopErrorHandler)
+        self.assertEqual(list(layer.getFeatures()), [])
+        self.assertIn(cause, " ".join(errors))
+
     def check_large(self, recipe, near):
         start = time.process_time()
         layer = drop(recipe)
         self.assertEqual(layer.featureCount(), -1)
         self.assertEqual(ink(render(layer, layer.extent())).max(), 0)
-        self.assert_told("zoom in")
+        self.assert_refused(layer, "zoom in")
         iface.showAttributeTable(layer).close()
         layer.selectAll()
         self.assertLess(time.process_time() - start, 10)
@@ -116,8 +125,19 @@ class TooMany(Case):
         start = time.process_time()
         layer = drop(write_recipe(source=LANDCOVER, pattern="outline", detail="0.005m"))
         self.assertEqual(ink(render(layer, layer.extent())).max(), 0)
-        self.assert_told("vertices")
+        self.assert_refused(layer, "vertices")
         self.assertLess(time.process_time() - start, 10)
+
+    def test_a_script_gets_the_styles_and_the_limits_too(self):
+        small, large = (write_recipe(f"{scale}.fractmap", source=LANDCOVER, pattern="marsh", scale=scale)
+                        for scale in (50000, 300))
+        script = ("from qgis.core import *; app = QgsApplication([], False); app.initQgis();"
+                  "styled = QgsFeatureRequest().setFlags(QgsFeatureRequest.EmbeddedSymbols);"
+                  f"small, large = QgsVectorLayer({small!r}), QgsVectorLayer({large!r});"
+                  "feature = next(small.getFeatures(styled));"
+                  "print(feature.embeddedSymbol() is not None, large.featureCount(), flush=True)")
+        done = subprocess.run(["/usr/bin/python3", "-c", script], capture_output=True, text=True)
+        self.assertEqual(done.stdout, "True -1\n", done.stderr)
 
     def test_max_features_lifts_the_limit(self):
         layer = QgsVectorLayer(write_recipe(source=LANDCOVER, pattern="points", scale=250, max_features=1e9))

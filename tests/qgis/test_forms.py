@@ -5,7 +5,7 @@ from pathlib import Path
 
 import qgis.utils
 from osgeo import gdal
-from qgis.core import QgsApplication, QgsProject, QgsProperty, QgsStyle
+from qgis.core import QgsApplication, QgsProject, QgsProperty, QgsStyle, QgsVectorLayer
 from qgis.gui import (QgsCheckableComboBox, QgsFieldComboBox, QgsFileWidget, QgsMapCanvas,
                       QgsPropertyOverrideButton, QgsSymbolSelectorDialog)
 from qgis.PyQt import sip
@@ -15,7 +15,7 @@ from qgis.PyQt.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QLabel, QL
 from qgis.utils import iface
 
 from desktop import (Case, draw, filled, ink, memory_layer, part, render, road, scene_layer, settle,
-                     write_recipe)
+                     wait_until, write_recipe)
 
 SETUP = "installed"
 
@@ -69,6 +69,13 @@ class Installed(Case):
         self.assertNotIn("GDAL_DRIVER_PATH", os.environ)
         for name in ("FRACTMAP", "FMC", "FFC"):
             self.assertIsNotNone(gdal.GetDriverByName(name), name)
+
+    def test_a_refused_view_is_explained_in_the_message_bar(self):
+        layer = QgsVectorLayer(write_recipe(source=scene_layer("landcover").source(), pattern="points",
+                                            scale=150))
+        self.assertEqual(ink(render(layer, layer.extent())).max(), 0)
+        self.assert_told("zoom in")
+        wait_until(lambda: any("zoom in" in item.text() for item in iface.messageBar().items()), 10)
 
     def test_the_browser_lists_recipes(self):
         path = write_recipe(source=scene_layer("landcover").source(), pattern="marsh")
