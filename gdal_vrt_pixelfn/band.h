@@ -17,11 +17,12 @@ class Band : public GDALRasterBand
     GDALColorInterp GetColorInterpretation() override { return GCI_GrayIndex; }
 
   protected:
-    explicit Band(Dataset &dataset);
-    void render(fm_dense_grid grid, fm_window window, void *pixels, GSpacing row_bytes);
+    Band(Dataset &dataset, int times_halved);
+    void render(fm_terrain_window window, void *pixels, GSpacing row_bytes);
     GSpacing pixel_bytes() const { return GDALGetDataTypeSizeBytes(eDataType); }
 
     Dataset &owner;
+    int halvings; // of the output, to give the raster that the pixels come from
     std::optional<double> nodata;
 };
 
@@ -29,22 +30,17 @@ class Band : public GDALRasterBand
 class LevelBand final : public Band
 {
   public:
-    LevelBand(Dataset &dataset, int halvings);
+    LevelBand(Dataset &dataset, int times_halved);
 
     int GetOverviewCount() override;
     GDALRasterBand *GetOverview(int index) override;
-    GDALRasterBand *GetRasterSampleOverview(GUIntBig) override { return owner.sample.get(); }
+    GDALRasterBand *GetRasterSampleOverview(GUIntBig pixels) override;
 
   protected:
     CPLErr IReadBlock(int column, int row, void *pixels) override;
     CPLErr IRasterIO(GDALRWFlag access, int x, int y, int width, int height, void *pixels, int buffer_width,
                      int buffer_height, GDALDataType type, GSpacing pixel_space, GSpacing line_space,
                      GDALRasterIOExtraArg *extra) override;
-
-  private:
-    void thin_source(fm_window window, void *pixels);
-
-    fm_dense_grid grid{}; // its factor is 0 where pixels are no finer than the source's cells
 };
 
 // Densified patches from all over the raster, side by side. Approximate statistics come from these, since
@@ -58,14 +54,7 @@ class SampleBand final : public Band
     CPLErr IReadBlock(int column, int row, void *pixels) override;
 
   private:
-    fm_dense_grid grid;
     int full_width, full_height;
 };
-
-// A side of the raster after some halvings, rounded up.
-inline int halved(int size, int halvings)
-{
-    return ((size - 1) >> halvings) + 1;
-}
 
 } // namespace ffc

@@ -1,5 +1,7 @@
 #include "band.h"
 
+#include <cmath>
+
 namespace ffc
 {
 namespace
@@ -13,7 +15,7 @@ constexpr int SMALLEST_VRT_OVERVIEW = 1024;
 fm_options *parse_options(const CPLStringList &settings)
 {
     fm_options *made = nullptr;
-    check(fm_options_create_for, FM_TERRAIN, &made);
+    check(fm_terrain_options_create, &made);
     std::unique_ptr<fm_options, decltype(&fm_options_destroy)> options(made, fm_options_destroy);
     // Like GDAL, take a value of this setting that makes no sense for one thread.
     fm_options_set(made, "NUM_THREADS", CPLGetConfigOption("GDAL_NUM_THREADS", "1"), nullptr);
@@ -21,7 +23,7 @@ fm_options *parse_options(const CPLStringList &settings)
     return options.release();
 }
 
-fm_terrain *create_terrain(const fm_options *options, const fm_dem &dem)
+fm_terrain *create_terrain(const fm_options *options, const fm_terrain_source &dem)
 {
     fm_terrain *terrain = nullptr;
     check(fm_terrain_create, options, &dem, &terrain);
@@ -31,7 +33,7 @@ fm_terrain *create_terrain(const fm_options *options, const fm_dem &dem)
 } // namespace
 
 Dataset::Dataset(const Name &name)
-    : options(parse_options(name.options), fm_options_destroy), source(name.source, options.get()),
+    : options(parse_options(name.options), fm_options_destroy), source(name, options.get()),
       terrain(create_terrain(options.get(), source.dem()), fm_terrain_destroy)
 {
     const int first = name.overviews ? 1 : 0;
@@ -42,44 +44,48 @@ Dataset::Dataset(const Name &name)
     SetBand(1, band.release());
     for (int halvings = first + 1; halvings <= overview_count(name.overviews); halvings++)
         overviews.push_back(std::make_unique<LevelBand>(*this, halvings));
-    sample = std::make_unique<SampleBand>(*this);
-    place_on_ground(first);
-    SetMetadataItem("DIMENSION", fm_number_text(fm_terrain_dimension(terrain.get())).text);
+    if (info().small_windows_are_cheap)
+        sample = std::make_unique<SampleBand>(*this);
+    place_on_ground();
+    SetMetadataItem("DIMENSION", fm_number_text(info().dimension).text);
     if (const char *sampling = source.dataset().GetMetadataItem(GDALMD_AREA_OR_POINT))
         SetMetadataItem(GDALMD_AREA_OR_POINT, sampling);
 }
 
-bool Dataset::holds_heights() const
+// A VRT stores a source's description and open options as they are.
+void Dataset::describe_from_any_folder(const Name &name)
 {
-    const int part = fm_options_value(options.get(), FM_OPT_PART)->word;
-    return part == FM_PART_ALL || part == FM_PART_SMOOTH;
+    const Name whole = source.from_any_folder(name);
+    SetDescription(whole.text().c_str());
+    CSLDestroy(papszOpenOptions);
+    papszOpenOptions = CSLDuplicate(whole.options.List());
 }
 
 int Dataset::overview_count(bool for_vrt) const
 {
-    const int factor = fm_terrain_grid(terrain.get()).factor;
-    const int side = std::max(source.band().GetXSize(), source.band().GetYSize()) * factor;
-    int count = __builtin_ctz(factor) - for_vrt;
-    while (halved(side, count) > (for_vrt ? SMALLEST_VRT_OVERVIEW : SMALLEST_OVERVIEW))
+    const int side = std::max(info().width, info().height);
+    int count = std::ilogb(1 / std::max(info().pixel_width, info().pixel_height) + 1e-9) - for_vrt;
+    count = std::max(count, 0);
+    while (fm_terrain_overview_side(side, count) > (for_vrt ? SMALLEST_VRT_OVERVIEW : SMALLEST_OVERVIEW))
         count++;
     return count;
 }
 
-void Dataset::place_on_ground(int halvings)
+void Dataset::place_on_ground()
 {
-    const fm_dense_grid grid = fm_terrain_grid(terrain.get());
-    const double pixel = std::ldexp(1.0 / grid.factor, halvings);    // in source cells
-    const double start = grid.keeps_extent ? 0 : -0.5 / grid.factor; // of the first pixel, likewise
+    // In source cells.
+    const double left = info().left, width = 1.0 * source.band().GetXSize() / nRasterXSize;
+    const double top = info().top, height = 1.0 * source.band().GetYSize() / nRasterYSize;
     if (const auto placed = source.transform()) {
         const Transform &t = *placed;
-        transform = Transform{t[0] + start * (t[1] + t[2]), t[1] * pixel, t[2] * pixel,
-                              t[3] + start * (t[4] + t[5]), t[4] * pixel, t[5] * pixel};
+        transform = Transform{t[0] + (left * t[1] + top * t[2]), t[1] * width, t[2] * height,
+                              t[3] + (left * t[4] + top * t[5]), t[4] * width, t[5] * height};
     }
     const GDAL_GCP *points = source.dataset().GetGCPs();
     for (int i = 0; i < source.dataset().GetGCPCount(); i++) {
         GDAL_GCP &point = control_points.emplace_back(points[i]);
-        point.dfGCPPixel = (point.dfGCPPixel - start) / pixel;
-        point.dfGCPLine = (point.dfGCPLine - start) / pixel;
+        point.dfGCPPixel = (point.dfGCPPixel - left) / width;
+        point.dfGCPLine = (point.dfGCPLine - top) / height;
     }
 }
 

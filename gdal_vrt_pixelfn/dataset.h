@@ -24,7 +24,10 @@ class Dataset final : public TransformedDataset
     char **GetFileList() override { return source.file_list().StealList(); }
 
     const fm_options *settings() const { return options.get(); }
-    bool holds_heights() const;
+    const fm_terrain_info &info() const { return *fm_terrain_describe(terrain.get()); }
+
+    // Names the dataset so that a VRT which refers to it can be read from any folder.
+    void describe_from_any_folder(const Name &name);
 
     // How many times the raster can be halved for overviews, when read directly or through a VRT.
     int overview_count(bool for_vrt) const;
@@ -34,7 +37,7 @@ class Dataset final : public TransformedDataset
     friend class LevelBand;
     friend class SampleBand;
 
-    void place_on_ground(int halvings);
+    void place_on_ground();
 
     std::unique_ptr<fm_options, decltype(&fm_options_destroy)> options;
     Source source;
@@ -45,6 +48,7 @@ class Dataset final : public TransformedDataset
 };
 
 // Writes a VRT that densifies `dem` through the ffc pixel function, and opens it.
-GDALDataset *write_vrt(const std::string &path, GDALDataset &dem, CSLConstList options);
+GDALDataset *write_vrt(const std::string &path, GDALDataset &dem, CSLConstList options,
+                       GDALProgressFunc progress, void *progress_data);
 
 } // namespace ffc

@@ -6,8 +6,10 @@
 #include <stdexcept>
 #include <string>
 
+#include "fractmap_terrain.h"
+
 extern "C" {
-#include "terrain/terrain.h"
+#include "options/options.h"
 }
 
 namespace ffc
@@ -21,6 +23,11 @@ template <class Function, class... Arguments> void check(Function function, Argu
     fm_error error{};
     if (function(arguments..., &error) != FM_OK)
         throw Failure(error.message);
+}
+
+inline void warn(const std::string &message)
+{
+    CPLError(CE_Warning, CPLE_AppDefined, "FFC: %s", message.c_str());
 }
 
 // The result of `work`, or else `failed` and a GDAL error.

@@ -6,11 +6,28 @@
 #include <cpl_vsi.h>
 
 #include <cstring>
+#include <filesystem>
 
 namespace ffc
 {
 namespace
 {
+
+// GDAL would write the overviews that gdaladdo asks for to a file of the overviews' name. The slash makes
+// that a name in a folder which does not exist, so it refuses at once. Version 0.1.0 wrote the plain word.
+constexpr const char *OVERVIEWS_WORD = "OVERVIEWS=computed/read-only";
+
+// Hosts such as rasterio add these to the open options of whatever they read.
+bool is_for_the_host(const std::string &key)
+{
+    return key[0] == '@' || EQUAL(key.c_str(), "VALIDATE_OPEN_OPTIONS") ||
+           EQUAL(key.c_str(), "OVERVIEW_LEVEL");
+}
+
+bool is_digits(const char *text)
+{
+    return *text && !text[strspn(text, "0123456789")];
+}
 
 bool has_prefix(const char *text)
 {
@@ -77,9 +94,11 @@ Name Name::parse(const char *text)
     name.source = within(folder, colon + 1);
     const CPLStringList settings(CSLTokenizeString2(std::string(prefix, colon).c_str(), ",", 0));
     for (int i = 1; i < settings.size(); i++) {
-        const std::string setting = unescape(settings[i]);
+        std::string setting = unescape(settings[i]);
+        if (STARTS_WITH_CI(settings[i], "OUTSIZE=") && i + 1 < settings.size() && is_digits(settings[i + 1]))
+            setting += std::string(",") + settings[++i];
         const char *const list[] = {setting.c_str(), nullptr};
-        if (EQUAL(setting.c_str(), "OVERVIEWS"))
+        if (EQUAL(setting.c_str(), "OVERVIEWS") || setting == OVERVIEWS_WORD)
             name.overviews = true;
         else
             name.add_options(list);
@@ -94,19 +113,35 @@ void Name::add_options(CSLConstList settings)
 {
     for (; settings && *settings; settings++) {
         const char *equals = strchr(*settings, '=');
+        CPLString key(equals ? std::string(*settings, equals) : *settings);
+        if (is_for_the_host(key.Trim()))
+            continue;
         if (!equals)
-            throw Failure("'" + std::string(*settings) + "' is not of the form NAME=value");
-        if (**settings != '@') // GDAL's mark on options of its own
-            options.SetNameValue(CPLString(std::string(*settings, equals)).Trim().c_str(), equals + 1);
+            throw Failure("'" + key + "' is not of the form NAME=value");
+        options.SetNameValue(key, equals + 1);
     }
 }
 
 std::string Name::text() const
 {
-    std::string text = overviews ? "FFC,OVERVIEWS" : "FFC";
+    std::string text = overviews ? std::string("FFC,") + OVERVIEWS_WORD : "FFC";
     for (int i = 0; i < options.size(); i++)
         text += "," + escape(options[i]);
     return text + ":" + source;
+}
+
+std::string absolute_path(const std::string &path)
+{
+    for (const std::string archive : {"/vsizip/", "/vsigzip/", "/vsitar/"})
+        if (path.compare(0, archive.size(), archive) == 0 && path[archive.size()] != '{')
+            return archive + absolute_path(path.substr(archive.size()));
+    if (STARTS_WITH(path.c_str(), "/vsi"))
+        return path;
+    // Links among the folders are resolved, since GDAL resolves them too when it opens a VRT.
+    const std::filesystem::path whole = std::filesystem::absolute(path);
+    std::error_code failed;
+    const std::filesystem::path folder = std::filesystem::weakly_canonical(whole.parent_path(), failed);
+    return (failed ? whole : folder / whole.filename()).string();
 }
 
 } // namespace ffc

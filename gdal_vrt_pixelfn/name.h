@@ -27,4 +27,7 @@ struct Name {
     std::string text() const;
 };
 
+// A path that means the same from any working folder.
+std::string absolute_path(const std::string &path);
+
 } // namespace ffc

@@ -5,10 +5,12 @@
 #include "pixel_function.h"
 
 #include "base/error.h"
-#include "terrain/terrain.h"
+#include "fractmap_terrain.h"
+#include "options/options.h"
 
 #include <cpl_conv.h>
 #include <gdal.h>
+#include <math.h>
 
 enum { HEIGHTS, DETAIL, AMPLITUDE, MOST_SOURCES, CHUNK = 512, VERSION = 1 };
 
@@ -87,7 +89,8 @@ static fm_status check_sources(int count, GDALDataType type, fm_error *error)
     static void name(void **sources, int source_count, size_t start, int count, arguments given, void *sums) \
     {                                                                                                        \
         const real *heights = (real *)sources[HEIGHTS] + start, *detail = (real *)sources[DETAIL] + start;   \
-        real *out = sums, nodata = (real)given.nodata, margin = (real)fm_nodata_margin(given.nodata);        \
+        real *out = sums, nodata = (real)given.nodata,                                                       \
+             margin = (real)fm_terrain_nodata_margin(given.nodata);                                          \
         real instead = nodata + 2 * margin, scaled[CHUNK];                                                   \
         if (source_count > AMPLITUDE) {                                                                      \
             const real *amplitude = (real *)sources[AMPLITUDE] + start;                                      \

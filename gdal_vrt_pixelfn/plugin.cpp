@@ -7,9 +7,47 @@ namespace ffc
 namespace
 {
 
+// A file that happens to have such a name is another driver's, unless it would hide a VRT's overviews.
 int identify(GDALOpenInfo *info)
 {
-    return guarded(false, [&] { return !info->bStatOK && Name::matches(info->pszFilename); });
+    return guarded(false, [&] {
+        return Name::matches(info->pszFilename) &&
+               (!info->bStatOK || strstr(info->pszFilename, "FFC,OVERVIEWS,"));
+    });
+}
+
+// In a VRT of version 0.1.0 the overviews' name can be a file's. gdaladdo then writes that file before it
+// asks for it, and it would only be litter.
+[[noreturn]] void refuse_new_overviews(const GDALOpenInfo &info)
+{
+    if (info.bStatOK)
+        VSIUnlink(info.pszFilename);
+    throw Failure("this VRT computes its own overviews, so gdaladdo is not needed. To store overviews, "
+                  "translate it to a GeoTIFF first");
+}
+
+// Whether the name is one of the options, or a slip of the pen away from one.
+bool resembles_an_option(const std::string &name)
+{
+    fm_hint hint{};
+    hint.given = fm_span_trim(fm_span_of(name.c_str()));
+    for (int i = 0; i < FM_OPTION_COUNT; i++)
+        if (const fm_option *option = fm_option_at(static_cast<fm_option_id>(i));
+            option->subjects & FM_TERRAIN)
+            fm_hint_add(&hint, fm_span_of(option->name));
+    return hint.distance <= 2;
+}
+
+// Hosts mark options that a driver need not know with an @, which GDAL takes off before the driver sees them.
+// But GDAL has just warned of any other unknown option, so without that warning they are all the host's.
+CPLStringList users_options(const GDALOpenInfo &info)
+{
+    const bool warned = strstr(CPLGetLastErrorMsg(), "does not support open option");
+    CPLStringList kept;
+    for (CSLConstList each = info.papszOpenOptions; each && *each; each++)
+        if (warned || !strchr(*each, '=') || resembles_an_option(std::string(*each, strcspn(*each, "="))))
+            kept.AddString(*each);
+    return kept;
 }
 
 GDALDataset *open(GDALOpenInfo *info)
@@ -19,13 +57,21 @@ GDALDataset *open(GDALOpenInfo *info)
     bool as_overviews = false;
     GDALDataset *dataset = guarded<GDALDataset *>(nullptr, [&] {
         Name name = Name::parse(info->pszFilename);
-        name.add_options(info->papszOpenOptions);
-        as_overviews = name.overviews;
+        name.add_options(users_options(*info).List());
+        as_overviews = name.overviews && !info->bStatOK;
+        if (info->eAccess == GA_Update && name.overviews)
+            refuse_new_overviews(*info);
         if (info->eAccess == GA_Update)
-            throw Failure("densified terrain is read-only");
-        return new Dataset(name);
+            throw Failure("densified terrain is read-only, and computes its own overviews");
+
+        auto dense = std::make_unique<Dataset>(name);
+        // GDAL finds a shared dataset again by the name that it was asked for.
+        if (!(info->nOpenFlags & GDAL_OF_SHARED))
+            dense->describe_from_any_folder(name);
+        return dense.release();
     });
     // A VRT that is reached through a link looks for its overviews in the wrong folder, and does without.
+    // And gdaladdo gives no reason for its refusal while an earlier error stands.
     if (!dataset && as_overviews)
         CPLErrorReset();
     return dataset;
@@ -34,10 +80,8 @@ GDALDataset *open(GDALOpenInfo *info)
 GDALDataset *create_copy(const char *path, GDALDataset *dem, int, CreationOptions options,
                          GDALProgressFunc progress, void *progress_data)
 {
-    GDALDataset *vrt = guarded<GDALDataset *>(nullptr, [&] { return write_vrt(path, *dem, options); });
-    if (vrt && progress)
-        progress(1, "", progress_data);
-    return vrt;
+    return guarded<GDALDataset *>(nullptr,
+                                  [&] { return write_vrt(path, *dem, options, progress, progress_data); });
 }
 
 // Left to itself, GDAL would delete or rename the files that a dataset lists: the inputs.

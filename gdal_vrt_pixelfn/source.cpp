@@ -4,6 +4,7 @@
 #include <gdalwarper.h>
 #include <ogr_spatialref.h>
 
+#include <cmath>
 #include <vector>
 
 namespace ffc
@@ -91,19 +92,25 @@ GDALDataset *warp_onto(GDALDataset &map, GDALDataset &dem)
         GDALCreateWarpedVRT(&map, dem.GetRasterXSize(), dem.GetRasterYSize(), unused.data(), warp.get()));
 }
 
-void read_band(GDALRasterBand &band, fm_window from, int width, int height, GDALDataType type, void *values,
-               const std::string &name)
+void read_band(GDALRasterBand &band, fm_terrain_window from, int width, int height, GDALDataType type,
+               void *values, const std::string &name)
 {
     const Nesting nesting(name);
+    // GDAL_RASTERIO_RESAMPLING must not change which cells a thinned read gives.
+    const CPLConfigOptionSetter nearest("GDAL_RASTERIO_RESAMPLING", "NEAREST", false);
+    // A VRT that cannot open one of its sources raises an error, yet returns zeros as if all were well.
+    const GUInt32 errors_before = CPLGetErrorCounter();
     if (band.RasterIO(GF_Read, from.x, from.y, from.width, from.height, values, width, height, type, 0, 0,
-                      nullptr) != CE_None)
+                      nullptr) != CE_None ||
+        (CPLGetErrorCounter() != errors_before && CPLGetLastErrorType() == CE_Failure))
         throw Failure("cannot read " + name + ": " + CPLGetLastErrorMsg());
 }
 
-fm_status read_for_core(void *user, fm_dem_layer layer, fm_window window, double *values, fm_error *error)
+fm_status read_for_core(void *user, fm_terrain_layer layer, fm_terrain_window window, int columns, int rows,
+                        double *values, fm_error *error)
 {
     try {
-        static_cast<Source *>(user)->read(layer, window, window.width, window.height, values);
+        static_cast<Source *>(user)->read(layer, window, columns, rows, values);
         return FM_OK;
     } catch (const std::exception &exception) {
         // The cause comes last in a chain of messages.
@@ -114,20 +121,74 @@ fm_status read_for_core(void *user, fm_dem_layer layer, fm_window window, double
     }
 }
 
-} // namespace
-
-Source::Source(const std::string &name, const fm_options *options)
+void warn_of_colours(GDALDataset &dataset, GDALRasterBand &band, bool band_was_chosen)
 {
-    const int number = static_cast<int>(fm_options_number(options, FM_OPT_BAND, 1));
-    files[FM_HEIGHTS] = open_raster(name, number, "the source");
-    bands[FM_HEIGHTS] = dataset().GetRasterBand(number);
-    for (auto [layer, id] :
-         {std::pair{FM_ROUGHNESS_MAP, FM_OPT_ROUGHNESS_MAP}, {FM_DIMENSION_MAP, FM_OPT_DIMENSION_MAP}})
-        if (const char *map = fm_options_value(options, id)->text)
-            open_map(layer, fm_option_at(id)->name, map);
+    const std::string name = dataset.GetDescription();
+    const GDALColorInterp colour = band.GetColorInterpretation();
+    if (band.GetColorTable())
+        warn(name + " has a palette, and its indices are taken for heights. If the heights are the palette's "
+                    "greys, expand it first with gdal_translate -expand gray");
+    else if (dataset.GetRasterCount() >= 3 && !band_was_chosen &&
+             (colour == GCI_RedBand || band.GetRasterDataType() == GDT_Byte))
+        warn(name +
+             " is a colour image, and only its first band is taken for heights. If it is Terrain-RGB, "
+             "decode it first with gdal_calc.py: height = -10000 + 0.1 * (65536.0 * R + 256.0 * G + B). "
+             "For Terrarium, height = 256.0 * R + G + B / 256.0 - 32768. If one band does hold the "
+             "heights, name it with BAND");
 }
 
-void Source::open_map(fm_dem_layer layer, const char *option, const char *name)
+// The name that a dataset was opened by, with its file's path made absolute. That path may be only a part of
+// the name, as in NETCDF:"dem.nc":z.
+std::string absolute_name(GDALDataset &dataset)
+{
+    std::string name = dataset.GetDescription();
+    const CPLStringList files(dataset.GetFileList());
+    if (files.empty() || Name::matches(name.c_str()) || name.find('<') == 0)
+        return name;
+    const size_t at = name.find(files[0]);
+    return at == std::string::npos ? name : name.replace(at, strlen(files[0]), absolute_path(files[0]));
+}
+
+} // namespace
+
+Source::Source(const Name &name, const fm_options *options)
+{
+    const int number = static_cast<int>(fm_options_number(options, FM_OPT_BAND, 1));
+    files[FM_TERRAIN_HEIGHTS] = open_raster(name.source, number, "the source");
+    bands[FM_TERRAIN_HEIGHTS] = dataset().GetRasterBand(number);
+    warn_of_colours(dataset(), band(), name.options.FetchNameValue("BAND"));
+    choose_voids(name.options.FetchNameValue("NODATA"));
+    for (int i = 0; i < 2; i++)
+        if (const char *map = name.options.FetchNameValue(MAP_OPTIONS[i]))
+            open_map(static_cast<fm_terrain_layer>(FM_TERRAIN_ROUGHNESS_MAP + i), MAP_OPTIONS[i], map);
+}
+
+// NODATA takes the place of the tag, but not of a mask or an alpha band.
+void Source::choose_voids(const char *given_nodata)
+{
+    const int flags = band().GetMaskFlags();
+    masked = flags != GMF_ALL_VALID && !(given_nodata && flags == GMF_NODATA);
+    int found = false;
+    double value = band().GetNoDataValue(&found);
+    if (given_nodata) {
+        const CPLString text = CPLString(given_nodata).Trim();
+        found = !EQUAL(text, "none");
+        value = EQUAL(text, "nan") ? NAN : CPLAtof(text);
+    }
+    if (found)
+        void_value = value;
+}
+
+Name Source::from_any_folder(Name name) const
+{
+    name.source = absolute_name(dataset());
+    for (int i = 0; i < 2; i++)
+        if (const GDALDatasetUniquePtr &map = files[FM_TERRAIN_ROUGHNESS_MAP + i])
+            name.options.SetNameValue(MAP_OPTIONS[i], absolute_name(*map).c_str());
+    return name;
+}
+
+void Source::open_map(fm_terrain_layer layer, const char *option, const char *name)
 {
     files[layer] = open_raster(name, 1, option);
     warped[layer].reset(warp_onto(*files[layer], dataset()));
@@ -152,9 +213,16 @@ CPLStringList Source::file_list() const
     return all;
 }
 
-fm_dem Source::dem()
+fm_terrain_source Source::dem()
 {
-    fm_dem dem{band().GetXSize(), band().GetYSize(), {0, 1, 0, 0, 0, 1}, false, 1, this, read_for_core};
+    fm_terrain_source dem{};
+    dem.size = sizeof dem;
+    dem.width = band().GetXSize();
+    dem.height = band().GetYSize();
+    dem.whole_numbers = GDALDataTypeIsInteger(band().GetRasterDataType());
+    dem.user = this;
+    dem.read = read_for_core;
+    dem.warn = [](void *, const char *message) { CPLError(CE_Warning, CPLE_AppDefined, "FFC: %s", message); };
     if (const auto placed = transform()) {
         std::copy(placed->begin(), placed->end(), dem.transform);
         if (const OGRSpatialReference *crs = dataset().GetSpatialRef()) {
@@ -165,28 +233,27 @@ fm_dem Source::dem()
     return dem;
 }
 
-void Source::read(fm_dem_layer layer, fm_window window, int width, int height, double *values)
+void Source::read(fm_terrain_layer layer, fm_terrain_window window, int width, int height, double *values)
 {
     GDALRasterBand &from = *bands[layer];
     const std::string name = files[layer]->GetDescription();
     const size_t count = static_cast<size_t>(width) * height;
     read_band(from, window, width, height, GDT_Float64, values, name);
-    if (layer != FM_HEIGHTS) {
+    if (layer != FM_TERRAIN_HEIGHTS) {
         const double scale = from.GetScale(), offset = from.GetOffset();
         std::transform(values, values + count, values, [&](double value) { return value * scale + offset; });
         return;
     }
-    if (from.GetMaskFlags() == GMF_ALL_VALID)
+    if (!masked)
         return;
     std::vector<GByte> mask(count);
     read_band(*from.GetMaskBand(), window, width, height, GDT_Byte, mask.data(), name);
     // A mask file hides the nodata value from GDAL's mask band.
-    int has_nodata = false;
-    const double nodata = GDALAdjustValueToDataType(from.GetRasterDataType(),
-                                                    from.GetNoDataValue(&has_nodata), nullptr, nullptr);
-    has_nodata = has_nodata && !(from.GetMaskFlags() & GMF_NODATA);
+    const bool hidden = void_value && !(from.GetMaskFlags() & GMF_NODATA);
+    const double hidden_value =
+        hidden ? GDALAdjustValueToDataType(from.GetRasterDataType(), *void_value, nullptr, nullptr) : NAN;
     for (size_t i = 0; i < count; i++)
-        if (!mask[i] || (has_nodata && values[i] == nodata))
+        if (!mask[i] || values[i] == hidden_value)
             values[i] = NAN;
 }
 

@@ -25,23 +25,12 @@ bool is_stream(const std::string &path)
     return path.empty() || STARTS_WITH(path.c_str(), "/vsistdout");
 }
 
-// With links among its folders resolved, since GDAL resolves them too when it opens a VRT.
-std::string absolute(const std::string &path)
-{
-    if (STARTS_WITH(path.c_str(), "/vsi"))
-        return path;
-    const fs::path whole = fs::absolute(path);
-    std::error_code failed;
-    const fs::path folder = fs::weakly_canonical(whole.parent_path(), failed);
-    return (failed ? whole : folder / whole.filename()).string();
-}
-
 // Like GDAL: relative if it lies in `folder` or below, else absolute.
 std::string stored_path(const std::string &path, const std::string &folder)
 {
     if (!exists(path))
         return path;
-    const std::string whole = absolute(path);
+    const std::string whole = absolute_path(path);
     return whole.compare(0, folder.size(), folder) == 0 ? whole.substr(folder.size()) : whole;
 }
 
@@ -67,10 +56,12 @@ GDALDriver &vrt_driver()
 void rescue_source(const std::string &output, GDALDataset &dem)
 {
     const std::string path = dem.GetDescription();
-    if (path.empty() || is_stream(output) || !dem.GetDriver() || absolute(path) != absolute(output))
+    if (path.empty() || is_stream(output) || !dem.GetDriver() || absolute_path(path) != absolute_path(output))
         return;
-    if (!exists(path))
-        GDALClose(dem.GetDriver()->CreateCopy(path.c_str(), &dem, false, nullptr, nullptr, nullptr));
+    if (!exists(path) && !GDALDatasetUniquePtr(dem.GetDriver()->CreateCopy(path.c_str(), &dem, false, nullptr,
+                                                                           nullptr, nullptr)))
+        throw Failure(output + " is the source. GDAL has deleted it, and it cannot be written back: " +
+                      CPLGetLastErrorMsg());
     throw Failure(output + " is the source: choose another name for the output");
 }
 
@@ -114,11 +105,22 @@ Name stored_name(const Name &given, Dataset &dense, const std::string &folder)
     }
     name.options.SetNameValue("DIMENSION", dense.GetMetadataItem("DIMENSION"));
     name.options.SetNameValue("NUM_THREADS", given.options.FetchNameValue("NUM_THREADS"));
+    const double step = dense.info().height_step;
+    name.options.SetNameValue("DETERRACE", step > 0 ? fm_number_text(step).text : "NO");
+    if (name.options.FetchNameValue("RESOLUTION") || name.options.FetchNameValue("OUTSIZE"))
+        for (const char *unused : {"FACTOR", "ALIGN"})
+            name.options.SetNameValue(unused, nullptr);
     const std::string maps_folder = CPLIsFilenameRelative(name.source.c_str()) ? folder : "";
     for (const char *key : MAP_OPTIONS)
-        if (const char *map = name.options.FetchNameValue(key))
+        if (const char *map = given.options.FetchNameValue(key))
             name.options.SetNameValue(key, stored_path(map, maps_folder).c_str());
     return name;
+}
+
+void require(CPLErr result)
+{
+    if (result >= CE_Failure)
+        throw Failure(std::string("cannot make a VRT: ") + CPLGetLastErrorMsg());
 }
 
 // GDAL writes out everything but the sources.
@@ -135,23 +137,24 @@ CPLXMLTreeCloser describe(Dataset &dense)
         throw Failure("cannot make a VRT");
     Transform transform;
     if (GDALGetGeoTransform(&dense, transform.data()) == CE_None)
-        GDALSetGeoTransform(vrt.get(), transform.data());
-    vrt->SetSpatialRef(dense.GetSpatialRef());
+        require(GDALSetGeoTransform(vrt.get(), transform.data()));
+    require(vrt->SetSpatialRef(dense.GetSpatialRef()));
     if (dense.GetGCPCount())
-        vrt->SetGCPs(dense.GetGCPCount(), dense.GetGCPs(), dense.GetGCPSpatialRef());
-    vrt->SetMetadata(dense.GetMetadata());
+        require(vrt->SetGCPs(dense.GetGCPCount(), dense.GetGCPs(), dense.GetGCPSpatialRef()));
+    require(vrt->SetMetadata(dense.GetMetadata()));
     GDALRasterBand &band = *vrt->GetRasterBand(1);
     int has_nodata = false;
     const double nodata = from.GetNoDataValue(&has_nodata);
     if (has_nodata)
-        band.SetNoDataValue(nodata);
-    band.SetScale(from.GetScale());
-    band.SetOffset(from.GetOffset());
+        require(band.SetNoDataValue(nodata));
+    require(band.SetScale(from.GetScale()));
+    require(band.SetOffset(from.GetOffset()));
     if (*from.GetUnitType())
-        band.SetUnitType(from.GetUnitType());
+        require(band.SetUnitType(from.GetUnitType()));
     band.SetDescription(from.GetDescription());
-    band.SetColorInterpretation(from.GetColorInterpretation());
-    CPLXMLTreeCloser root(CPLParseXMLString(vrt->GetMetadata("xml:VRT")[0]));
+    require(band.SetColorInterpretation(from.GetColorInterpretation()));
+    const CSLConstList xml = vrt->GetMetadata("xml:VRT");
+    CPLXMLTreeCloser root(xml && *xml ? CPLParseXMLString(*xml) : nullptr);
     if (!root)
         throw Failure("cannot make a VRT");
     return root;
@@ -193,28 +196,37 @@ void add_overviews(CPLXMLNode *root, Name name)
 
 } // namespace
 
-GDALDataset *write_vrt(const std::string &path, GDALDataset &dem, CSLConstList options)
+GDALDataset *write_vrt(const std::string &path, GDALDataset &dem, CSLConstList options,
+                       GDALProgressFunc progress, void *progress_data)
 {
+    const auto report = [&](double done) {
+        if (progress && !progress(done, "", progress_data))
+            throw Failure("writing " + path + " was cancelled");
+    };
     rescue_source(path, dem);
+    report(0);
     SavedSource saved(path, dem);
     Name given;
     given.source = saved.path;
     given.add_options(options);
     Dataset dense(given);
-    if (fm_options_value(dense.settings(), FM_OPT_PART)->word != FM_PART_ALL)
+    if (!EQUAL(CPLString(given.options.FetchNameValueDef("PART", "all")).Trim(), "all"))
         throw Failure("PART is for reading only: write gdal_translate -oo PART=... FFC:dem.tif");
     refuse_to_overwrite(path, dense);
 
-    const std::string whole = is_stream(path) ? "" : absolute(path);
+    const std::string whole = is_stream(path) ? "" : absolute_path(path);
     const Name name = stored_name(given, dense, whole.substr(0, whole.rfind('/') + 1));
     const CPLXMLTreeCloser root = describe(dense);
     add_function(CPLGetXMLNode(root.get(), "VRTRasterBand"), name);
     if (dense.overview_count(true))
         add_overviews(root.get(), name);
+    report(1);
     if (!path.empty() && !CPLSerializeXMLTreeToFile(root.get(), path.c_str()))
         throw Failure("cannot write " + path);
     saved.keep();
     const std::unique_ptr<char, decltype(&VSIFree)> xml(CPLSerializeXMLTree(root.get()), VSIFree);
+    if (!xml)
+        throw Failure("cannot make a VRT");
     return GDALDataset::Open(is_stream(path) ? xml.get() : path.c_str(),
                              GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR);
 }

@@ -6,35 +6,39 @@
 
 #include "base/random.h"
 
-enum { ROW = FM_CLASSIC_SIDE };
+enum { ROW = 2 * FM_TERRAIN_TILE + 16, HALO = 2 };
 
-static const double EARTH_RADIUS = 6371008.8;
+typedef struct {
+    const double *means, *displacements;
+    double exponent;
+    double lattices[3][ROW * ROW];
+} classic_state;
 
 /* The points of one level that the tile needs. `values` starts at the low end of both ranges. */
 typedef struct {
     const fm_terrain_plan *plan;
     int level;
-    fm_range x, y;
+    fm_terrain_range x, y;
     double *values;
 } lattice;
 
 /* Even at both ends, with room for the centres that a diagonal step at the end looks at. */
-static fm_range widen(fm_range range)
+static fm_terrain_range widen(fm_terrain_range range)
 {
-    return (fm_range){(range.low - 1) & ~(int64_t)1, (range.high + 2) & ~(int64_t)1};
+    return (fm_terrain_range){(range.low - 1) & ~(int64_t)1, (range.high + 2) & ~(int64_t)1};
 }
 
-static fm_range range_at(const fm_tile *tile, const fm_tile_axis *axis, int level)
+static fm_terrain_range range_at(const fm_terrain_tile *tile, const fm_terrain_axis *axis, int level)
 {
-    fm_range range = fm_tile_range(tile, axis);
+    fm_terrain_range range = fm_terrain_axis_range(tile, axis);
     for (int finer = tile->level; finer > level; finer--) {
         range = widen(range);
-        range = (fm_range){range.low / 2, range.high / 2};
+        range = (fm_terrain_range){range.low / 2, range.high / 2};
     }
     return level ? widen(range) : range;
 }
 
-static lattice lattice_at(const fm_tile *tile, int level, double *values)
+static lattice lattice_at(const fm_terrain_tile *tile, int level, double *values)
 {
     return (lattice){tile->plan, level, range_at(tile, &tile->x, level), range_at(tile, &tile->y, level),
                      values};
@@ -67,8 +71,8 @@ static double displacement(const lattice *grid, int64_t x, int64_t y, double sig
         return 0;
     const fm_terrain_plan *plan = grid->plan;
     return sigma * fm_gaussian(fm_hash_at(fm_hash(plan->seed, (uint64_t)grid->level),
-                                          fm_on_ground(plan->ground_x, grid->level, x),
-                                          fm_on_ground(plan->ground_y, grid->level, y)));
+                                          fm_terrain_on_ground(plan->ground_x, grid->level, x),
+                                          fm_terrain_on_ground(plan->ground_y, grid->level, y)));
 }
 
 static void square_step(const lattice *grid, double sigma)
@@ -86,12 +90,14 @@ static void square_step(const lattice *grid, double sigma)
  * line follows the grid within, and never steers it. */
 static void diagonal_step(const lattice *grid, double sigma)
 {
-    int64_t right = (int64_t)(grid->plan->dem.width - 1) << grid->level;
-    int64_t bottom = (int64_t)(grid->plan->dem.height - 1) << grid->level;
+    const fm_terrain_plan *plan = grid->plan;
+    int64_t left = plan->ground_x.period ? INT64_MIN : 0;
+    int64_t right = plan->ground_x.period ? INT64_MAX : (int64_t)(plan->source.width - 1) << grid->level;
+    int64_t bottom = (int64_t)(plan->source.height - 1) << grid->level;
     for (int64_t y = grid->y.low + 1; y < grid->y.high; y++) {
         for (int64_t x = grid->x.low + 1 + (y & 1); x < grid->x.high; x += 2) {
             double *p = point_at(grid, x, y);
-            *p = corner_mean(x == 0 ? NAN : p[-1], x == right ? NAN : p[1], y == 0 ? NAN : p[-ROW],
+            *p = corner_mean(x == left ? NAN : p[-1], x == right ? NAN : p[1], y == 0 ? NAN : p[-ROW],
                              y == bottom ? NAN : p[ROW]) +
                  displacement(grid, x, y, sigma);
         }
@@ -100,15 +106,17 @@ static void diagonal_step(const lattice *grid, double sigma)
 
 /* Subdivides the samples times `height_gain`, ending in `result`, and returns the first pixel there. The
  * first displacements have the deviation `sigma`. */
-static const double *subdivide(fm_tile *tile, double height_gain, double sigma, double exponent,
+static const double *subdivide(fm_terrain_tile *tile, double height_gain, double sigma, double exponent,
                                double *result)
 {
-    double *planes[2] = {result, tile->lattices[2]};
+    classic_state *state = tile->state;
+    double *planes[2] = {result, state->lattices[2]};
     lattice grid = lattice_at(tile, 0, planes[tile->level % 2]);
     for (int64_t y = grid.y.low; y <= grid.y.high; y++)
         for (int64_t x = grid.x.low; x <= grid.x.high; x++)
             *point_at(&grid, x, y) =
-                height_gain * tile->layers[FM_HEIGHTS][(y - tile->y.origin) * FM_CELLS + x - tile->x.origin];
+                height_gain * tile->layers[FM_TERRAIN_HEIGHTS]
+                                          [(y - tile->y.origin) * FM_TERRAIN_CELLS + x - tile->x.origin];
     for (int level = 1; level <= tile->level; level++) {
         lattice coarse = grid;
         grid = lattice_at(tile, level, planes[(tile->level - level) % 2]);
@@ -122,44 +130,51 @@ static const double *subdivide(fm_tile *tile, double height_gain, double sigma, 
     return point_at(&grid, tile->x.first, tile->y.first);
 }
 
-static void prepare(fm_tile *tile)
+static void prepare(fm_terrain_tile *tile)
 {
+    classic_state *state = tile->state;
     if (tile->with_smooth)
-        tile->means = subdivide(tile, 1, 0, 0, tile->lattices[0]);
+        state->means = subdivide(tile, 1, 0, 0, state->lattices[0]);
 }
 
-static void smooth_row(const fm_tile *tile, int y, void *out)
+static void smooth_row(const fm_terrain_tile *tile, int y, void *out)
 {
+    classic_state *state = tile->state;
     for (int x = 0; x < tile->x.count; x++)
-        fm_set_pixel(tile, out, x, tile->means[(y * ROW + x) * tile->pitch]);
+        fm_terrain_set_pixel(tile, out, x, state->means[(y * ROW + x) * tile->pitch]);
 }
 
 /* Metres from the centre of a source cell to its corners, `row` cells below the first sample. */
-static double corner_distance(const fm_dem *dem, double row)
+static double corner_distance(const fm_terrain_source *dem, double row)
 {
-    const double *t = dem->transform;
-    double north = dem->unit, east = dem->unit;
-    if (dem->geographic) {
-        north *= EARTH_RADIUS;
-        east = north * cos((t[3] + t[5] * (row + 0.5)) * dem->unit);
-    }
-    return hypot(east * hypot(t[1], t[2]), north * hypot(t[4], t[5])) / 2;
+    fm_point cell = fm_terrain_cell_size(dem, row);
+    return hypot(cell.x, cell.y) / 2;
 }
 
-static void prepare_detail(fm_tile *tile, double exponent)
+static void prepare_detail(fm_terrain_tile *tile, double exponent)
 {
-    tile->displacements = subdivide(tile, 0, 1, exponent, tile->lattices[1]);
-    tile->exponent = exponent;
+    classic_state *state = tile->state;
+    state->displacements = subdivide(tile, 0, 1, exponent, state->lattices[1]);
+    state->exponent = exponent;
 }
 
-static void detail_row(fm_tile *tile, int y, float *out)
+static void detail_row(fm_terrain_tile *tile, int y, float *out)
 {
+    classic_state *state = tile->state;
     double row = ldexp((double)(tile->y.first + y * tile->pitch), -tile->level);
-    float amplitude = tile->plan->part == FM_PART_NOISE
+    float amplitude = tile->part == FM_TERRAIN_NOISE
                           ? 1
-                          : (float)pow(corner_distance(&tile->plan->dem, row), tile->exponent);
+                          : (float)pow(corner_distance(&tile->plan->source, row), state->exponent);
     for (int x = 0; x < tile->x.count; x++)
-        out[x] = amplitude * (float)tile->displacements[(y * ROW + x) * tile->pitch];
+        out[x] = amplitude * (float)state->displacements[(y * ROW + x) * tile->pitch];
 }
 
-const fm_terrain_method fm_classic = {prepare, smooth_row, prepare_detail, detail_row, NULL};
+const fm_terrain_method fm_terrain_classic = {
+    .name = "classic",
+    .halo = HALO,
+    .state_size = sizeof(classic_state),
+    .lowest_fitted_dimension = 2, /* means of four corners cannot make a smoother surface */
+    .prepare = prepare,
+    .smooth_row = smooth_row,
+    .prepare_detail = prepare_detail,
+    .detail_row = detail_row};

@@ -1,118 +1,88 @@
-/* One tile of output, and the steps that draw it.
- *
- * Positions are points of a lattice: at level L, point p lies p / 2^L cells from the source's first
- * sample. Each level keeps the points of the one before, so a coarser output is a subset of a finer one. */
+/* One tile of a lattice, and what a method must offer to draw it. */
 #ifndef FM_TERRAIN_TILE_H
 #define FM_TERRAIN_TILE_H
 
-#include "terrain/kernels.h"
+#include "terrain/simd.h"
 
-enum { FM_CLASSIC_SIDE = 2 * FM_TILE + 16 };
+enum {
+    FM_TERRAIN_TILE = 256,  /* pixels to a tile's side */
+    FM_TERRAIN_MARGIN = 10, /* cells around those under the pixels, in the tile's planes of cells */
+    FM_TERRAIN_CELLS = FM_TERRAIN_TILE / 2 + 2 * FM_TERRAIN_MARGIN + 4, /* to a row of those planes */
+    FM_TERRAIN_PROFILE = FM_TERRAIN_TILE + FM_TERRAIN_LANES, /* a row of pixels, with room to overrun */
+};
 
-/* 3 - D for the smoothest detail that real ground was found to have. */
-#define FM_SMOOTHEST_EXPONENT 1.4
-
-/* Ties a raster axis to the ground: sample i is number sign * (first + i) on a lattice that every crop
- * and every flipped copy shares. */
-typedef struct {
-    int64_t first;
-    int sign;
-} fm_ground_axis;
-
-typedef struct fm_tile fm_tile;
-
-/* A METHOD. Rows may hold anything in voids. */
-typedef struct {
-    void (*prepare)(fm_tile *tile);
-    void (*smooth_row)(const fm_tile *tile, int y, void *out); /* in the canvas's type */
-    void (*prepare_detail)(fm_tile *tile, double exponent);    /* 3 - D */
-    void (*detail_row)(fm_tile *tile, int y, float *out);
-    /* May be NULL. Both in one pass, for floats with no map and no water. */
-    void (*surface_row)(fm_tile *tile, int y, double nodata, float *out);
-} fm_terrain_method;
-
-extern const fm_terrain_method fm_natural, fm_classic;
-
-/* What every tile of a terrain shares. */
-typedef struct {
-    fm_dem dem;
-    fm_ground_axis ground_x, ground_y;
-    const fm_terrain_method *method;
-    bool has_layer[FM_DEM_LAYERS];
-    fm_terrain_part part;
-    double dimension, roughness;
-    uint64_t seed;
-    const fm_kernels *kernels;
-} fm_terrain_plan;
+typedef double fm_terrain_cell_plane[FM_TERRAIN_CELLS * FM_TERRAIN_CELLS];
 
 /* A tile's pixels along one axis. */
 typedef struct {
     int64_t first; /* lattice point of the first pixel */
     int count;
     int64_t origin; /* the source cell at index 0 of the cell planes */
-    int cells;      /* their last index, with the halo */
+    int cells;      /* their last index, with the margin */
     /* Each pixel lies `fraction` of the way from the sample with index `cell` to the next. */
-    int cell[FM_TILE];
-    float fraction[FM_PROFILE];
-} fm_tile_axis;
+    int cell[FM_TERRAIN_TILE];
+    float fraction[FM_TERRAIN_PROFILE];
+} fm_terrain_axis;
 
-/* Working space for the largest case. Only the pages that are used take up memory. */
-struct fm_tile {
+/* One thread's working space, for the largest case. Only the pages that are used take up memory. */
+typedef struct {
     const fm_terrain_plan *plan;
+    void *state;        /* the method's own, for this thread */
+    const void *shared; /* the method's own, for all threads */
+    fm_terrain_part part;
     int level, pitch; /* pixels are `pitch` lattice points apart */
     bool with_smooth, with_detail, doubles;
-    fm_oddities oddities;
-    fm_tile_axis x, y;
-    double layers[FM_DEM_LAYERS][FM_CELLS * FM_CELLS]; /* heights are NaN in voids and outside the source */
+    bool has_voids, has_shore;
+    bool has_fragile_samples; /* that arithmetic might not hand back: a negative zero, or all but nodata */
+    fm_terrain_axis x, y;
+    fm_terrain_cell_plane layers[FM_TERRAIN_LAYERS]; /* heights are NaN in voids and outside the source */
+    fm_terrain_cell_plane shore;                     /* SEA_LEVEL: positive on land, negative at sea */
+    float steps[FM_TERRAIN_TILE][FM_TERRAIN_TILE],
+        blend[FM_TERRAIN_TILE][FM_TERRAIN_TILE]; /* DIMENSION_MAP */
+} fm_terrain_tile;
 
-    /* METHOD=natural */
-    const double *filled; /* the heights, extended into voids */
-    const double *water;  /* its level at each sample and NaN on land, or NULL if there is none */
-    fm_step last_step;
-    float damping;
-    double scratch[3][FM_CELLS * FM_CELLS];
-    float squared_residuals[FM_CELLS * FM_CELLS], amplitude[FM_CELLS * FM_CELLS];
-    fm_profile profiles[FM_CELLS];
-    double precise_profiles[FM_CELLS * FM_TILE]; /* their heights, for a canvas of doubles */
-    fm_noise_level noise[2];
-    float noise_rows[2 * FM_NOISE_STRIDE];
+/* A METHOD. It gives a tile's smooth surface and its detail row by row, from the top. Rows may hold anything
+ * in voids, and may be written up to a multiple of FM_TERRAIN_LANES. */
+struct fm_terrain_method {
+    const char *name;
+    int halo; /* cells around a tile that it looks at in the tile's planes: FM_TERRAIN_MARGIN at most */
+    size_t state_size; /* zeroed at first */
+    double lowest_fitted_dimension;
+    bool deterraces_by_default;
 
-    /* METHOD=classic */
-    const double *means, *displacements;
-    double exponent;
-    double lattices[3][FM_CLASSIC_SIDE * FM_CLASSIC_SIDE];
+    /* May be NULL. Before a batch of tiles, on the calling thread, brings `*shared` up to date for them. */
+    fm_status (*prepare_batch)(void **shared, fm_terrain_reader *reader, fm_terrain_lattice lattice,
+                               fm_terrain_window window, fm_error *error);
+    void (*destroy_shared)(void *shared);
 
-    /* DIMENSION_MAP */
-    float steps[FM_TILE][FM_TILE], blend[FM_TILE][FM_TILE];
+    void (*prepare)(fm_terrain_tile *tile);
+    void (*smooth_row)(const fm_terrain_tile *tile, int y, void *out); /* in the canvas's type */
+    /* `exponent` is 3 - D. NULL if the method follows DIMENSION and its map by itself. */
+    void (*prepare_detail)(fm_terrain_tile *tile, double exponent);
+    void (*detail_row)(fm_terrain_tile *tile, int y, float *out);
+    /* May be NULL. Draws both parts in one pass, straight to a canvas of floats, or returns false. */
+    bool (*surface_row)(fm_terrain_tile *tile, int y, double nodata, float *out);
 };
+
+extern const fm_terrain_method fm_terrain_natural, fm_terrain_classic;
 
 /* Source cells that have been read: a plane for each layer, covering `window`. */
 typedef struct {
-    fm_window window;
-    const double *layers[FM_DEM_LAYERS];
-} fm_source_cells;
+    fm_terrain_window window;
+    const double *layers[FM_TERRAIN_LAYERS];
+} fm_terrain_cells;
 
-/* A closed range of lattice points. */
-typedef struct {
-    int64_t low, high;
-} fm_range;
-
-static inline fm_range fm_tile_range(const fm_tile *tile, const fm_tile_axis *axis)
+static inline fm_terrain_range fm_terrain_axis_range(const fm_terrain_tile *tile, const fm_terrain_axis *axis)
 {
-    return (fm_range){axis->first, axis->first + (int64_t)(axis->count - 1) * tile->pitch};
+    return (fm_terrain_range){axis->first, axis->first + (int64_t)(axis->count - 1) * tile->pitch};
 }
 
-static inline ptrdiff_t fm_pixel_bytes(fm_canvas canvas)
-{
-    return canvas.doubles ? sizeof(double) : sizeof(float);
-}
-
-static inline double fm_pixel(const fm_tile *tile, const void *row, int x)
+static inline double fm_terrain_pixel(const fm_terrain_tile *tile, const void *row, int x)
 {
     return tile->doubles ? ((const double *)row)[x] : ((const float *)row)[x];
 }
 
-static inline void fm_set_pixel(const fm_tile *tile, void *row, int x, double value)
+static inline void fm_terrain_set_pixel(const fm_terrain_tile *tile, void *row, int x, double value)
 {
     if (tile->doubles)
         ((double *)row)[x] = value;
@@ -120,28 +90,42 @@ static inline void fm_set_pixel(const fm_tile *tile, void *row, int x, double va
         ((float *)row)[x] = (float)value;
 }
 
-static inline int64_t fm_on_ground(fm_ground_axis axis, int level, int64_t point)
+/* Where in a cell plane the top left of the four samples around a pixel lies. */
+static inline ptrdiff_t fm_terrain_cell_of(const fm_terrain_tile *tile, int x, int y)
 {
-    return axis.sign * (axis.first * ((int64_t)1 << level) + point);
+    return tile->y.cell[y] * FM_TERRAIN_CELLS + tile->x.cell[x];
 }
 
-/* tile.c: draws at most FM_TILE by FM_TILE pixels. `source` must hold the halo too. */
-void fm_tile_render(fm_tile *tile, fm_dense_grid grid, fm_window window, const fm_source_cells *source,
-                    fm_canvas canvas);
+/* Interpolates bilinearly at a pixel, between values for those four samples, given row by row. */
+static inline double fm_terrain_between(const fm_terrain_tile *tile, int x, int y, const double corners[4])
+{
+    double top = corners[0] + tile->x.fraction[x] * (corners[1] - corners[0]);
+    double bottom = corners[2] + tile->x.fraction[x] * (corners[3] - corners[2]);
+    return top + tile->y.fraction[y] * (bottom - top);
+}
 
-/* fit.c */
-fm_status fm_fit_dimension(const fm_dem *dem, double *dimension, fm_error *error);
+static inline ptrdiff_t fm_terrain_corner_offset(int corner)
+{
+    return corner % 2 + corner / 2 * FM_TERRAIN_CELLS;
+}
 
-/* voids.c: sets `filled`. */
-void fm_fill_voids(fm_tile *tile);
+/* ---- tile.c ---- */
 
-/* noise.c: after the first, the second gives the rows of unit noise, which must be taken in order. */
-void fm_prepare_noise(fm_tile *tile, double exponent);
-const float *fm_noise_row(fm_tile *tile, int y);
+/* How many cells around a tile's pixels must be read for it. */
+int fm_terrain_halo(const fm_terrain_plan *plan);
 
-/* water.c: the first sets `water`, and the others correct one row of pixels where there is any. */
-void fm_find_water(fm_tile *tile);
-void fm_level_water(const fm_tile *tile, int y, void *heights);
-void fm_calm_water(const fm_tile *tile, int y, float *detail);
+/* Draws at most FM_TERRAIN_TILE pixels each way. `source` must hold the halo too. */
+void fm_terrain_draw_tile(fm_terrain_tile *tile, fm_terrain_lattice lattice, fm_terrain_window window,
+                          const fm_terrain_cells *source, fm_terrain_canvas canvas);
+
+/* ---- shore.c ---- */
+
+enum { FM_TERRAIN_SHORE_REACH = 2 };
+
+/* Sets `shore`. */
+void fm_terrain_find_shore(fm_terrain_tile *tile);
+
+/* Corrects a row of both parts, so that the smooth part and the sum lie on the right side of SEA_LEVEL. */
+void fm_terrain_keep_shore(const fm_terrain_tile *tile, int y, void *smooth, float *detail);
 
 #endif

@@ -1,24 +1,37 @@
-/* Extends the heights a few cells into voids and past the source's edge, so that interpolation needs no
- * special cases there. The extension is linear, so a plane stays a plane. None of it is ever output. */
-#include "terrain/tile.h"
-
-enum { RINGS = 3 }; /* as far as the interpolation reaches */
+/* Extends the heights a few cells into voids and past the source's edge, one ring of cells at a time, so that
+ * interpolation needs no special cases there. The extension is linear, so a plane stays a plane. None of it
+ * is ever output. */
+#include "terrain/plan.h"
 
 /* The four along the axes come first. */
-static const int NEIGHBOURS[8] = {-1,           1,           -FM_CELLS, FM_CELLS, -FM_CELLS - 1, FM_CELLS + 1,
-                                  1 - FM_CELLS, FM_CELLS - 1};
+static const int NEIGHBOURS[8][2] = {{-1, 0}, {1, 0}, {0, -1}, {0, 1}, {-1, -1}, {1, 1}, {1, -1}, {-1, 1}};
 
-/* The mean of the lines through two known cells, else of the nearest known cells, else NaN. */
-static double extrapolate(const double *z)
+/* The one nearer to zero, or zero if their signs differ. */
+static double gentler(double a, double b)
+{
+    return a * b > 0 ? (fabs(a) < fabs(b) ? a : b) : 0;
+}
+
+/* The next height on the line through `near` and the cell behind it. Voids often lie beside cliffs and bad
+ * samples, so a cautious slope is one that the cell behind those two confirms. */
+static double continue_line(const double *near, ptrdiff_t step, bool cautious)
+{
+    if (!cautious)
+        return 2 * *near - near[step];
+    return *near + gentler(*near - near[step], near[step] - near[2 * step]);
+}
+
+/* The mean of the lines through known cells, else of the nearest known cells, else NaN. */
+static double extrapolate(const double *z, ptrdiff_t stride, bool cautious)
 {
     double sums[3] = {0};
     int counts[3] = {0};
     for (int i = 0; i < 8; i++) {
-        double near = z[NEIGHBOURS[i]], far = z[2 * NEIGHBOURS[i]];
-        if (isnan(near))
+        ptrdiff_t step = NEIGHBOURS[i][0] + NEIGHBOURS[i][1] * stride;
+        if (isnan(z[step]))
             continue;
-        int rank = !isnan(far) ? 0 : i < 4 ? 1 : 2;
-        sums[rank] += rank ? near : 2 * near - far;
+        int rank = !isnan(z[2 * step]) && !(cautious && isnan(z[3 * step])) ? 0 : i < 4 ? 1 : 2;
+        sums[rank] += rank ? z[step] : continue_line(z + step, step, cautious);
         counts[rank]++;
     }
     for (int rank = 0; rank < 3; rank++)
@@ -27,16 +40,28 @@ static double extrapolate(const double *z)
     return NAN;
 }
 
-void fm_fill_voids(fm_tile *tile)
+static bool lies_in_source(const fm_terrain_plan *plan, int x, int y)
 {
-    tile->filled = tile->layers[FM_HEIGHTS];
-    for (int ring = 1; ring <= RINGS && tile->oddities.voids; ring++) {
-        const double *known = tile->filled;
-        double *filled = tile->scratch[ring % 2];
-        int margin = 2 * ring; /* cells nearer the tile's border lack neighbours, and are not needed */
-        for (int y = margin; y < tile->y.cells + 1 - margin; y++)
-            for (int at = y * FM_CELLS + margin; at < y * FM_CELLS + tile->x.cells + 1 - margin; at++)
-                filled[at] = isnan(known[at]) ? extrapolate(known + at) : known[at];
-        tile->filled = filled;
+    return y >= 0 && y < plan->source.height && (plan->ground_x.period || (x >= 0 && x < plan->source.width));
+}
+
+const double *fm_terrain_fill_voids(const fm_terrain_plan *plan, fm_terrain_void_fill fill, int rings)
+{
+    const double *known = fill.heights;
+    for (int ring = 1; ring <= rings; ring++) {
+        double *filled = fill.scratch[ring % 2];
+        int margin = 2 * ring + 1; /* cells nearer the window's edge lack neighbours */
+        for (int y = margin; y < fill.window.height - margin; y++) {
+            for (int x = margin; x < fill.window.width - margin; x++) {
+                ptrdiff_t at = y * fill.stride + x;
+                filled[at] = !isnan(known[at])
+                                 ? known[at]
+                                 : extrapolate(known + at, fill.stride,
+                                               ring == 1 && lies_in_source(plan, fill.window.x + x,
+                                                                           fill.window.y + y));
+            }
+        }
+        known = filled;
     }
+    return known;
 }

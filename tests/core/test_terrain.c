@@ -1,8 +1,9 @@
 /* The terrain's promises, on DEMs held in memory. Loops run over both methods, and often both alignments. */
 #include "base/error.h"
 #include "base/random.h"
+#include "options/options.h"
 #include "support/harness.h"
-#include "terrain/terrain.h"
+#include "terrain/plan.h"
 
 #include <stdlib.h>
 
@@ -28,14 +29,15 @@ typedef struct {
     for (int y = 0; y < (r).height; y++)                                                                     \
         for (int x = 0; x < (r).width; x++)
 
-static fm_status read_grid(void *user, fm_dem_layer layer, fm_window window, double *values, fm_error *error)
+static fm_status read_grid(void *user, fm_terrain_layer layer, fm_terrain_window window, int columns,
+                           int rows, double *values, fm_error *error)
 {
     const grid *dem = user;
     if (window.x < 0 || window.y < 0 || window.x + window.width > dem->width ||
-        window.y + window.height > dem->height)
+        window.y + window.height > dem->height || columns != window.width || rows != window.height)
         return FM_FAIL(error, FM_BAD_INPUT, "read outside the source");
     EACH(window, x, y)
-    *values++ = (layer == FM_HEIGHTS ? dem->z : dem->map)[(window.y + y) * dem->width + window.x + x];
+    *values++ = (layer == FM_TERRAIN_HEIGHTS ? dem->z : dem->map)[(window.y + y) * dem->width + window.x + x];
     return FM_OK;
 }
 
@@ -72,26 +74,30 @@ static fm_status create(grid *dem, const char *settings, fm_terrain **terrain, f
 {
     fm_options *options;
     *terrain = NULL;
-    FM_TRY(fm_options_create_for(FM_TERRAIN, &options, error));
+    FM_TRY(fm_terrain_options_create(&options, error));
     fm_status status = FM_OK;
     for (fm_span rest = fm_span_of(settings), piece; status == FM_OK && fm_span_split(&rest, ' ', &piece);) {
         char setting[64] = "";
         memcpy(setting, piece.start, piece.length);
         status = fm_options_set_all(options, (const char *[]){setting, NULL}, error);
     }
-    fm_dem source = {dem->width, dem->height, {dem->west, 30, 0, dem->north, 0, dem->step_y}, false, 1,
-                     dem,        read_grid};
+    fm_terrain_source source = {.size = sizeof source,
+                                .width = dem->width,
+                                .height = dem->height,
+                                .transform = {dem->west, 30, 0, dem->north, 0, dem->step_y},
+                                .user = dem,
+                                .read = read_grid};
     if (status == FM_OK)
         status = fm_terrain_create(options, &source, terrain, error);
     fm_options_destroy(options);
     return status;
 }
 
-static raster render(fm_terrain *terrain, fm_window window)
+static raster render(fm_terrain *terrain, fm_terrain_window window)
 {
     raster out = {window.width, window.height, malloc(sizeof(float) * window.width * window.height)};
-    fm_canvas canvas = {out.z, sizeof(float) * window.width, false, NODATA};
-    assert_ok(fm_terrain_render(terrain, fm_terrain_grid(terrain), window, canvas, &error));
+    fm_terrain_canvas canvas = {sizeof canvas, out.z, sizeof(float) * window.width, false, NODATA};
+    assert_ok(fm_terrain_render(terrain, 0, window, &canvas, &error));
     return out;
 }
 
@@ -99,8 +105,8 @@ static raster densify(grid *dem, const char *settings)
 {
     fm_terrain *terrain;
     assert_ok(create(dem, settings, &terrain, &error));
-    int factor = fm_terrain_grid(terrain).factor;
-    raster out = render(terrain, (fm_window){0, 0, dem->width * factor, dem->height * factor});
+    const fm_terrain_info *info = fm_terrain_describe(terrain);
+    raster out = render(terrain, (fm_terrain_window){0, 0, info->width, info->height});
     fm_terrain_destroy(terrain);
     return out;
 }
@@ -122,7 +128,7 @@ START_TEST(every_window_is_its_part_of_the_whole)
     fm_terrain *terrain;
     assert_ok(create(&dem, settings, &terrain, &error));
     for (int i = 0; i < 60; i++) {
-        fm_window window = {fm_hash(1, i) % whole.width, fm_hash(2, i) % whole.height, 1, 1};
+        fm_terrain_window window = {fm_hash(1, i) % whole.width, fm_hash(2, i) % whole.height, 1, 1};
         window.width += fm_hash(3, i) % (i % 3 ? whole.width - window.x : 1);
         window.height += fm_hash(4, i) % (i % 5 ? whole.height - window.y : 1);
         expect_part_of(whole, window.x, window.y, render(terrain, window));
@@ -136,14 +142,15 @@ START_TEST(instruction_sets_and_thread_counts_give_the_same_bits)
 {
     grid dem = _i / 4 ? hills(80, 70) : awkward_hills(80, 70);
     raster whole = densify(&dem, text("%s FACTOR=8", MODES[_i % 4]));
-    for (fm_instruction_set set = 0; set < FM_INSTRUCTION_SETS; set++) {
+    for (fm_terrain_instruction_set set = 0; set < FM_TERRAIN_INSTRUCTION_SETS; set++) {
         fm_terrain *terrain;
         assert_ok(
             create(&dem, text("%s FACTOR=8 NUM_THREADS=%d", MODES[_i % 4], 2 + 2 * set), &terrain, &error));
         if (fm_terrain_use(terrain, set))
-            expect_part_of(whole, 0, 0, render(terrain, (fm_window){0, 0, whole.width, whole.height}));
+            expect_part_of(whole, 0, 0,
+                           render(terrain, (fm_terrain_window){0, 0, whole.width, whole.height}));
         else
-            ck_assert_int_ne(set, FM_PORTABLE);
+            ck_assert_int_ne(set, FM_TERRAIN_PORTABLE);
         fm_terrain_destroy(terrain);
     }
     free(whole.z);
@@ -191,7 +198,7 @@ START_TEST(the_largest_factor_holds_the_smaller_ones)
     raster coarse = densify(&dem, text("%s FACTOR=8", MODES[_i]));
     fm_terrain *terrain;
     assert_ok(create(&dem, text("%s FACTOR=1024", MODES[_i]), &terrain, &error));
-    raster fine = render(terrain, (fm_window){128 * 70, 128 * 50, 700, 700});
+    raster fine = render(terrain, (fm_terrain_window){128 * 70, 128 * 50, 700, 700});
     for (int i = 0; i < 6; i++)
         ck_assert_float_eq(AT(fine, 128 * i, 128 * i), AT(coarse, 70 + i, 50 + i));
     fm_terrain_destroy(terrain);
@@ -241,7 +248,7 @@ START_TEST(a_crop_agrees_with_the_whole_past_ten_cells)
     assert_ok(create(&crop, settings, &terrain, &error));
     expect_part_of(
         whole, 4 * LEFT + MARGIN, 4 * TOP + MARGIN,
-        render(terrain, (fm_window){MARGIN, MARGIN, 4 * SIDE - 2 * MARGIN, 4 * SIDE - 2 * MARGIN}));
+        render(terrain, (fm_terrain_window){MARGIN, MARGIN, 4 * SIDE - 2 * MARGIN, 4 * SIDE - 2 * MARGIN}));
     fm_terrain_destroy(terrain);
     free(whole.z);
 }
@@ -273,8 +280,8 @@ START_TEST(voids_keep_their_footprint_and_never_leak)
     EACH(dense, x, y)
     {
         float z = AT(dense, x, y);
-        expect(fm_is_height(AT(dem, x / 8, y / 8)) ? z > 350 && z < 650 : z == NODATA, "%g at %d %d", z, x,
-               y);
+        expect(fm_terrain_is_height(AT(dem, x / 8, y / 8)) ? z > 350 && z < 650 : z == NODATA, "%g at %d %d",
+               z, x, y);
     }
     free(dense.z);
 }
@@ -403,10 +410,10 @@ START_TEST(the_fitted_dimension_follows_the_ground_and_reproduces_the_output)
     AT(dem, x, y) = AT(made, x, y);
     fm_terrain *terrain;
     assert_ok(create(&dem, "FACTOR=2", &terrain, &error));
-    double fitted = fm_terrain_dimension(terrain);
+    double fitted = fm_terrain_describe(terrain)->dimension;
     ck_assert_double_eq_tol(fitted, dimension - 0.23, 0.12); /* the detail is meant to be smoother */
     raster again = densify(&dem, text("FACTOR=2 DIMENSION=%s", fm_number_text(fitted).text));
-    expect_part_of(again, 0, 0, render(terrain, (fm_window){0, 0, 160, 160}));
+    expect_part_of(again, 0, 0, render(terrain, (fm_terrain_window){0, 0, 160, 160}));
     fm_terrain_destroy(terrain);
     free(made.z), free(again.z);
 }
@@ -420,7 +427,7 @@ START_TEST(the_noise_has_no_pattern_along_rows_or_columns)
     raster noise = densify(&dem, "PART=noise FACTOR=2");
     for (int lag = 1; lag <= 16; lag++) {
         double power = 0, across = 0, down = 0;
-        EACH(((fm_window){.width = 64, .height = 64}), x, y)
+        EACH(((fm_terrain_window){.width = 64, .height = 64}), x, y)
         {
             double here = AT(noise, 2 * x, 2 * y); /* a centre: one displacement and nothing else */
             power += here * here;
@@ -450,8 +457,9 @@ static fm_status create_and_render(void *dem)
     static float pixels[320 * 320];
     fm_terrain *terrain;
     FM_TRY(create(dem, "FACTOR=8 NUM_THREADS=2 ROUGHNESS_MAP=given", &terrain, NULL));
-    fm_status status = fm_terrain_render(terrain, fm_terrain_grid(terrain), (fm_window){0, 0, 320, 320},
-                                         (fm_canvas){pixels, 320 * sizeof(float), false, NODATA}, NULL);
+    fm_status status = fm_terrain_render(
+        terrain, 0, (fm_terrain_window){0, 0, 320, 320},
+        &(fm_terrain_canvas){sizeof(fm_terrain_canvas), pixels, 320 * sizeof(float), false, NODATA}, NULL);
     fm_terrain_destroy(terrain);
     return status;
 }

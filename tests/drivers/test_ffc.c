@@ -3,7 +3,7 @@
 #include "drivers/ffc_rasters.h"
 
 #include <locale.h>
-#include <stdio.h>
+
 #include <unistd.h>
 
 START_TEST(translates_and_keeps_the_samples)
@@ -153,18 +153,9 @@ START_TEST(tiles_of_a_mosaic_join_without_seams)
 }
 END_TEST
 
-START_TEST(overviews_are_pixels_of_the_full_raster)
+START_TEST(tools_that_use_overviews_work)
 {
     copy_scene();
-    GDALDatasetH dense = open_raster("FFC,FACTOR=16:dem.tif");
-    GDALRasterBandH band = GDALGetRasterBand(dense, 1);
-    raster whole = read_band(band);
-    ck_assert_int_eq(GDALGetOverviewCount(band), 4);
-    for (int i = 0; i < 4; i++)
-        expect_part_of(whole, i ? 1 << i : 0, i ? 1 << i : 0, 2 << i, read_band(GDALGetOverview(band, i)));
-    ck_assert_ptr_null(GDALGetOverview(band, 4));
-    free(whole.z);
-    GDALClose(dense);
     assert_runs("gdal_translate -of COG -oo FACTOR=16 FFC:dem.tif cog.tif && gdalwarp -oo FACTOR=1024 -ts "
                 "200 140 -t_srs EPSG:4326 FFC:dem.tif far.tif");
 }
@@ -199,7 +190,8 @@ START_TEST(approximate_statistics_are_of_the_densified_data)
     double rough, exact;
     GDALComputeRasterStatistics(GDALGetRasterBand(dense, 1), true, NULL, NULL, NULL, &rough, NULL, NULL);
     GDALComputeRasterStatistics(GDALGetRasterBand(dense, 1), false, NULL, NULL, NULL, &exact, NULL, NULL);
-    ck_assert(exact > 5 && fabs(rough / exact - 1) < 0.15);
+    /* A VRT takes them from an overview, whose averages hold less of the detail. */
+    ck_assert(exact > 5 && fabs(rough / exact - 1) < (_i ? 0.4 : 0.15));
     GDALClose(dense);
 }
 END_TEST
@@ -240,19 +232,31 @@ END_TEST
 
 START_TEST(bad_values_name_their_option)
 {
-    static const char *const cases[][2] = {{"FACTOR=3", "FACTOR=3: must be a power of two"},
-                                           {"FACTOR=0", "FACTOR=0"},
-                                           {"FACTOR=2048", "FACTOR=2048"},
-                                           {"DIMENSION=nan", "DIMENSION=nan"},
-                                           {"DIMENSION=3.5", "from 1 to 3"},
-                                           {"DIMENSION=2,2", "decimal comma"},
-                                           {"ROUGHNESS=1e30", "ROUGHNESS=1e30"},
-                                           {"METHOD=clasic", "did you mean classic"},
-                                           {"FACTER=2", "did you mean FACTOR"},
-                                           {"BAND=2", "BAND=2"},
-                                           {"NUM_THREADS=-1", "NUM_THREADS=-1"},
-                                           {"SEED=@id", "SEED"},
-                                           {"ROUGHNESS_MAP=none.tif", "ROUGHNESS_MAP"}};
+    static const char *const cases[][2] = {
+        {"FACTOR=3", "FACTOR=3: must be a power of two"},
+        {"RESOLUTION=40m", "coarser than the source, whose cells are 30 by 30 m"},
+        {"RESOLUTION=2mm", "on the ground"},
+        {"RESOLUTION=10", "RESOLUTION=10"},
+        {"RESOLUTION=0.001m", "1024 times"},
+        {"OUTSIZE=400", "the width and the height"},
+        {"OUTSIZE=99,400", "smaller than the source"},
+        {"OUTSIZE=400,400 -oo FACTOR=8", "only one of"},
+        {"OUTSIZE=400,400 -oo RESOLUTION=5m", "only one of"},
+        {"DETERRACE=-1", "DETERRACE=-1"},
+        {"NODATA=void", "NODATA=void"},
+        {"SEA_LEVEL=low", "SEA_LEVEL=low"},
+        {"FACTOR=0", "FACTOR=0"},
+        {"FACTOR=2048", "FACTOR=2048"},
+        {"DIMENSION=nan", "DIMENSION=nan"},
+        {"DIMENSION=3.5", "from 1 to 3"},
+        {"DIMENSION=2,2", "decimal comma"},
+        {"ROUGHNESS=1e30", "ROUGHNESS=1e30"},
+        {"METHOD=clasic", "did you mean classic"},
+        {"FACTER=2", "did you mean FACTOR"},
+        {"BAND=2", "BAND=2"},
+        {"NUM_THREADS=-1", "NUM_THREADS=-1"},
+        {"SEED=@id", "SEED"},
+        {"ROUGHNESS_MAP=none.tif", "ROUGHNESS_MAP"}};
     copy_scene();
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
         assert_refuses(cases[i][1], "gdalinfo -oo %s FFC:dem.tif", cases[i][0]);
@@ -290,10 +294,7 @@ START_TEST(a_german_locale_changes_nothing)
 {
     copy_scene();
     assert_runs("gdal_translate -of FFC -co ROUGHNESS=1.5 dem.tif c.vrt");
-    if (run("localedef -i de_DE -f UTF-8 ./de_DE.UTF-8").status != 0) {
-        puts("skipped: no German locale sources");
-        return;
-    }
+    assert_runs("localedef -i de_DE -f UTF-8 ./de_DE.UTF-8");
     raster example = read_raster(source_file("data/terrain.vrt"));
     char folder[4096];
     setenv("LOCPATH", getcwd(folder, sizeof folder), true);
@@ -318,7 +319,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, nodata_and_masks_keep_their_footprint, 0, 4);
     tcase_add_loop_test(tests, a_map_may_have_any_grid_and_crs, 0, 2);
     tcase_add_test(tests, tiles_of_a_mosaic_join_without_seams);
-    tcase_add_test(tests, overviews_are_pixels_of_the_full_raster);
+    tcase_add_test(tests, tools_that_use_overviews_work);
     tcase_add_test(tests, a_continent_opens_and_reads_anywhere);
     tcase_add_loop_test(tests, approximate_statistics_are_of_the_densified_data, 0, 2);
     tcase_add_loop_test(tests, every_window_type_and_stride_gives_the_same_values, 0, 2);

@@ -5,11 +5,14 @@
 START_TEST(a_written_vrt_equals_the_driver)
 {
     static const char *const cases[][3] = {
-        {"-a_nodata none", "", ""},
+        {"-a_nodata none", "-co NODATA=-9999", ",NODATA=-9999"},
+        {"-ot Int16", "-co OUTSIZE=333,222 -co DETERRACE=YES", ",OUTSIZE=333,222,DETERRACE=YES"},
+        {"", "-co RESOLUTION=7m -co SEA_LEVEL=500", ",RESOLUTION=7m,SEA_LEVEL=500"},
+        {"-ot Float64", "-co SEA_LEVEL=500.1 -co ROUGHNESS=3", ",SEA_LEVEL=500.1,ROUGHNESS=3"},
         {"-ot Int32", "-co ALIGN=extent -co ROUGHNESS=-2", ",ALIGN=extent,ROUGHNESS=-2"},
         {"-ot Int16", "-co METHOD=classic -co FACTOR=8", ",METHOD=classic,FACTOR=8"},
         {"-ot Float64 -a_scale 2 -a_offset 5", "-co SEED=7", ",SEED=7"},
-        {"-b mask -b 1 -a_nodata nan", "-co BAND=2 -co DIMENSION_MAP=map.asc",
+        {"-b mask -b 1 -a_nodata -9999", "-co BAND=2 -co DIMENSION_MAP=map.asc",
          ",BAND=2,DIMENSION_MAP=map.asc"}};
     copy_scene();
     write_scene_map("map.asc", 2, 1, "2.0 2.4");
@@ -49,8 +52,12 @@ START_TEST(a_vrt_is_quick_when_zoomed_out)
     assert_runs("gdal_translate -of FFC -co FACTOR=1024 dem.tif dense.vrt && gdal_translate -outsize 400 280 "
                 "dense.vrt far.tif && "
                 "gdalwarp -ts 400 280 dense.vrt warped.tif");
-    expect_same_pixels("far.tif", "FFC,ALIGN=extent:dem.tif");
-    expect_same_pixels("warped.tif", "FFC,ALIGN=extent:dem.tif");
+    GDALDatasetH direct = open_raster("FFC,FACTOR=1024:dem.tif");
+    raster overview = read_band(GDALGetOverview(GDALGetRasterBand(direct, 1), 7));
+    expect_part_of(overview, 0, 0, 1, read_raster("far.tif"));
+    expect_part_of(overview, 0, 0, 1, read_raster("warped.tif"));
+    free(overview.z);
+    GDALClose(direct);
     run("gdaladdo -clean dense.vrt");
     assert_runs("cmp dem.tif '%s'", source_file("data/scene/dem.tif"));
 }
@@ -172,7 +179,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, a_written_vrt_equals_the_driver, 0, 5);
+    tcase_add_loop_test(tests, a_written_vrt_equals_the_driver, 0, 8);
     tcase_add_test(tests, a_vrt_moves_with_its_sources_whatever_their_names);
     tcase_add_test(tests, a_vrt_is_quick_when_zoomed_out);
     tcase_add_test(tests, vrts_can_be_joined_in_a_mosaic);
