@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "recipe.h"
 
+#include "overwrite.h"
 #include "pattern.h"
 
 namespace fractmap::shim
@@ -105,6 +106,9 @@ std::unique_ptr<QgsVectorLayer> saveRecipe(const Recipe &recipe, const QString &
 {
     if (!GDALGetDriverByName("FRACTMAP"))
         fail("GDAL's FRACTMAP driver is not installed");
+    for (const QgsVectorLayer *input : recipe.obstacles + QList{recipe.source})
+        if (Destination(path).holds(*input))
+            fail("the recipe would overwrite the layer '" + input->name() + "', which it reads");
     const double farthest = farthestScale(recipe.settings);
     const QByteArray text = QJsonDocument(describe(recipe, QFileInfo(path))).toJson();
     QSaveFile file(path);

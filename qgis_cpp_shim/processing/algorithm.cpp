@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "processing/algorithm.h"
 
+#include "overwrite.h"
+
 namespace fractmap::shim
 {
 namespace
@@ -130,6 +132,43 @@ std::unique_ptr<QgsProcessingFeatureSource> Algorithm::readInput(const QVariantM
         fail(invalidSourceError(parameters, "INPUT"));
     source->setInvalidGeometryCheck(api::NO_GEOMETRY_CHECK);
     return source;
+}
+
+QList<QgsMapLayer *> Algorithm::layersOf(const QString &name, const QVariantMap &parameters,
+                                         QgsProcessingContext &context) const
+{
+    const QString type = parameterDefinition(name)->type();
+    QVariant value = parameters[name];
+    if (value.userType() == qMetaTypeId<QgsProcessingFeatureSourceDefinition>())
+        value = QVariant::fromValue(value.value<QgsProcessingFeatureSourceDefinition>().source);
+    QgsMapLayer *layer = nullptr;
+    if (type == QgsProcessingParameterMultipleLayers::typeName())
+        return parameterAsLayerList(parameters, name, context);
+    if (type == QgsProcessingParameterFeatureSource::typeName())
+        layer = parameterAsVectorLayer({{name, value}}, name, context);
+    if (type == QgsProcessingParameterRasterLayer::typeName())
+        layer = parameterAsRasterLayer(parameters, name, context);
+    return layer ? QList{layer} : QList<QgsMapLayer *>();
+}
+
+bool Algorithm::prepareAlgorithm(const QVariantMap &parameters, QgsProcessingContext &context,
+                                 QgsProcessingFeedback *)
+{
+    const Destination destination(parameterAsFileOutput(parameters, "OUTPUT", context));
+    for (const QgsProcessingParameterDefinition *input : parameterDefinitions()) {
+        if (!destination.exists() || input->isDestination())
+            continue;
+        bool lost = false;
+        for (const QgsMapLayer *layer : layersOf(input->name(), parameters, context))
+            lost |= destination.holds(*layer);
+        if (input->type() == QgsProcessingParameterFile::typeName())
+            for (const QString &source : textOf(*input, parameters, context).split(';'))
+                lost |= destination.holds(source.section('|', 0, 0));
+        if (lost)
+            throw QgsProcessingException("the output would overwrite " + input->name() +
+                                         ": choose another destination");
+    }
+    return true;
 }
 
 QVariantMap Algorithm::processAlgorithm(const QVariantMap &parameters, QgsProcessingContext &context,

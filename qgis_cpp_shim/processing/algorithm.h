@@ -36,6 +36,14 @@ class Algorithm : public QgsProcessingAlgorithm
     std::unique_ptr<QgsProcessingFeatureSource> readInput(const QVariantMap &parameters,
                                                           QgsProcessingContext &context) const;
 
+    // Refuses an OUTPUT that is one of the inputs. It runs in the main thread, where layers may be touched.
+    bool prepareAlgorithm(const QVariantMap &parameters, QgsProcessingContext &context,
+                          QgsProcessingFeedback *feedback) override;
+
+    // The layers that a parameter names, if it takes any.
+    QList<QgsMapLayer *> layersOf(const QString &name, const QVariantMap &parameters,
+                                  QgsProcessingContext &context) const;
+
     // May throw Failure or Cancelled.
     virtual QVariantMap work(const QVariantMap &parameters, QgsProcessingContext &context,
                              QgsProcessingFeedback &feedback) = 0;

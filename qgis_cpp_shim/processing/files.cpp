@@ -29,13 +29,6 @@ CPLStringList toGdal(const QStringList &list)
     return converted;
 }
 
-void refuseOverwriting(const QgsMapLayer *input, const QString &output)
-{
-    const QString path = QFileInfo(output).canonicalFilePath();
-    if (input && !path.isEmpty() && path == QFileInfo(input->source().section('|', 0, 0)).canonicalFilePath())
-        fail("the output would overwrite the input");
-}
-
 // Passes GDAL's warnings on this thread to the log, and keeps its first failure.
 class GdalMessages
 {
@@ -98,7 +91,6 @@ QVariantMap FmcAlgorithm::work(const QVariantMap &parameters, QgsProcessingConte
     requireDriver("FMC");
     const auto source = readInput(parameters, context);
     const QString path = parameterAsFileOutput(parameters, "OUTPUT", context);
-    refuseOverwriting(parameterAsVectorLayer(parameters, "INPUT", context), path);
     QgsVectorFileWriter::SaveVectorOptions options;
     options.driverName = "FMC";
     options.fileEncoding = "UTF-8";
@@ -168,7 +160,6 @@ QVariantMap TerrainAlgorithm::work(const QVariantMap &parameters, QgsProcessingC
         fail(dem ? "the DEM must be a raster that GDAL reads" : invalidRasterError(parameters, "INPUT"));
     const QString path = parameterAsOutputLayer(parameters, "OUTPUT", context),
                   suffix = QFileInfo(path).suffix();
-    refuseOverwriting(dem, path);
     const bool lazy = !suffix.compare("vrt", Qt::CaseInsensitive);
     GDALDriver *driver = GetGDALDriverManager()->GetDriverByName(
         lazy ? "FFC" : qUtf8Printable(QgsRasterFileWriter::driverForExtension(suffix)));

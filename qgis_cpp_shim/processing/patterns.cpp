@@ -92,7 +92,7 @@ class PatternAlgorithm final : public Algorithm
     QgsProcessingAlgorithm *createInstance() const override { return new PatternAlgorithm(about.subject); }
     void initAlgorithm(const QVariantMap &) override;
     bool prepareAlgorithm(const QVariantMap &parameters, QgsProcessingContext &context,
-                          QgsProcessingFeedback *) override;
+                          QgsProcessingFeedback *feedback) override;
     QVariantMap work(const QVariantMap &parameters, QgsProcessingContext &context,
                      QgsProcessingFeedback &feedback) override;
     Pattern::Host hostFor(const QgsFeatureSource &source, const QgsProcessingContext &context,
@@ -118,7 +118,7 @@ void PatternAlgorithm::initAlgorithm(const QVariantMap &)
 
 // In the main thread, where layers may be touched.
 bool PatternAlgorithm::prepareAlgorithm(const QVariantMap &parameters, QgsProcessingContext &context,
-                                        QgsProcessingFeedback *)
+                                        QgsProcessingFeedback *feedback)
 {
     const QVariant given = parameters["AVOID"];
     const bool several =
@@ -133,7 +133,7 @@ bool PatternAlgorithm::prepareAlgorithm(const QVariantMap &parameters, QgsProces
             throw QgsProcessingException("AVOID: cannot load the layer " + entry.toString());
         obstacles.push_back(std::make_shared<Snapshot>(*layer));
     }
-    return true;
+    return Algorithm::prepareAlgorithm(parameters, context, feedback);
 }
 
 Pattern::Host PatternAlgorithm::hostFor(const QgsFeatureSource &source, const QgsProcessingContext &context,

@@ -1,4 +1,5 @@
 """The Processing algorithms, in the desktop."""
+import os
 from pathlib import Path
 
 import numpy as np
@@ -7,8 +8,8 @@ from osgeo import gdal
 from qgis.core import (QgsApplication, QgsProcessing, QgsProcessingException,
                        QgsProcessingFeatureSourceDefinition, QgsProcessingFeedback,
                        QgsProcessingModelAlgorithm, QgsProcessingModelChildAlgorithm,
-                       QgsProcessingModelChildParameterSource as Source, QgsProcessingModelOutput, QgsProject,
-                       QgsVectorLayer)
+                       QgsProcessingModelChildParameterSource as Source, QgsProcessingModelOutput,
+                       QgsProcessingOutputLayerDefinition, QgsProject, QgsVectorLayer)
 
 from desktop import SCENE, Case, ink, memory_layer, part, render, road, scene_layer, wait_until, write_recipe
 
@@ -98,6 +99,59 @@ class Files(Case):
             made = gdal.Open(run("densify", INPUT=DEM, FACTOR=2, SEED=3, OUTPUT=name)).ReadAsArray()
             self.assertLess(np.nanmax(abs(made - expected)), 1e-3)
         self.assertLess(Path("dense.vrt").stat().st_size, 10000)
+
+
+class Overwriting(Case):
+    def assert_refused(self, name, lost, **parameters):
+        def files():
+            return {path: path.read_bytes() for path in Path().rglob("*")
+                    if path.is_file() and not path.name.endswith(("-wal", "-shm"))}
+        before = files()
+        with self.subTest(**parameters), self.assertRaisesRegex(QgsProcessingException, f"overwrite {lost}"):
+            run(name, **parameters)
+        self.assertTrue(files() == before, parameters)
+
+    def setUp(self):
+        super().setUp()
+        for name in ("areas.gpkg", "areas.shp"):
+            gdal.VectorTranslate(name, str(SCENE / "landcover.geojson"), layerName="areas")
+        self.areas = QgsProject.instance().addMapLayer(QgsVectorLayer(str(Path("areas.gpkg").resolve())))
+
+    def test_the_source_by_any_spelling(self):
+        Path("folder").mkdir()
+        os.symlink("areas.gpkg", "soft.gpkg")
+        os.link("areas.gpkg", "hard.gpkg")
+        for output in ("areas.gpkg", "./folder/../areas.gpkg", "soft.gpkg", "hard.gpkg", "areas",
+                       "ogr:dbname='areas.gpkg' table=\"Areas\" (geom)",
+                       QgsProcessingOutputLayerDefinition("areas.gpkg", QgsProject.instance())):
+            self.assert_refused("marsh", "INPUT", INPUT=self.areas, OUTPUT=output)
+        for source in (self.areas.id(), "areas.gpkg|layername=areas",
+                       QgsProcessingFeatureSourceDefinition(self.areas.id(), True)):
+            for name in ("outline", "exportfmc"):
+                self.assert_refused(name, "INPUT", INPUT=source, OUTPUT="areas.gpkg")
+        self.assert_refused("pack", "INPUT", INPUT="areas.dbf", OUTPUT="areas.SHP")
+        self.assert_refused("marsh", "INPUT", INPUT="FRACTMAP:outline:areas.gpkg", OUTPUT="areas.gpkg")
+
+    def test_obstacles_symbols_maps_and_the_sources_of_a_vrt(self):
+        Path("own.csv").write_text('name,WKT\nwedge,"POLYGON((0 0,3 0,0 1,0 0))"\n')
+        self.assert_refused("points", "AVOID", INPUT=self.areas, AVOID=["areas.shp"], OUTPUT="areas.shp")
+        self.assert_refused("points", "SYMBOL_FILE", INPUT=self.areas, SYMBOL_FILE="own.csv", OUTPUT="own.csv")
+        gdal.Translate("dem.tif", DEM)
+        gdal.BuildVRT("inner.vrt", ["dem.tif"])
+        gdal.BuildVRT("outer.vrt", ["inner.vrt"])
+        self.assert_refused("densify", "INPUT", INPUT="outer.vrt", OUTPUT="dem.tif")
+        densify = QgsApplication.processingRegistry().algorithmById("fractmap:densify")
+        maps = [each.name() for each in densify.parameterDefinitions()[1:] if each.type() == "raster"]
+        self.assertTrue(maps)
+        for name in maps:
+            self.assert_refused("densify", name, INPUT=DEM, OUTPUT="dem.tif", **{name: "dem.tif"})
+
+    def test_another_table_of_the_same_file_and_an_old_result_may_be_written(self):
+        count = self.areas.featureCount()
+        for output in ("ogr:dbname='areas.gpkg' table=\"marsh\" (geom)", "areas.shp"):
+            made = run("marsh", INPUT=self.areas, SCALE=100000, OUTPUT=output)
+            self.assertGreater(QgsVectorLayer(made).featureCount(), count)
+        self.assertEqual(QgsVectorLayer("areas.gpkg|layername=areas").featureCount(), count)
 
 
 class Manners(Case):
