@@ -48,6 +48,28 @@ void registerDrivers(const QDir &folder)
     }
 }
 
+// QGIS reads its style library before it starts plugins, and drops the symbol layers that it does not know.
+// The library's file still has them.
+void restoreLibrarySymbols()
+{
+    QgsStyle &library = *QgsStyle::defaultStyle(), stored;
+    const QString file = QgsApplication::userStylePath();
+    if (!QFile::exists(file) || !stored.load(file))
+        return;
+    for (const QString &name : stored.symbolNames()) {
+        std::unique_ptr<QgsSymbol> symbol(stored.symbol(name));
+        if (!symbol || fillsOf(*symbol).isEmpty())
+            continue;
+        // A symbol that had no other layer was dropped altogether.
+        const bool listed = library.symbolRef(name);
+        library.addSymbol(name, symbol.release());
+        if (listed)
+            emit library.entityChanged(QgsStyle::SymbolEntity, name);
+        else
+            emit library.entityAdded(QgsStyle::SymbolEntity, name);
+    }
+}
+
 // The Browser learns GDAL's file types before plugins load, so it may have missed ours.
 struct BrowserFiles final : QgsDataItemProvider {
     QString name() override { return NAME; }
@@ -97,10 +119,12 @@ void Plugin::initGui()
             registerDrivers(folder);
     qgis::listen(DRIVER_LISTENER);
     QgsSymbolLayerRegistry *types = QgsApplication::symbolLayerRegistry();
-    if (!types->symbolLayerMetadata(Fill::TYPE))
+    if (!types->symbolLayerMetadata(Fill::TYPE)) {
         types->addSymbolLayerType(new QgsSymbolLayerMetadata(Fill::TYPE, "Fractmap fill",
                                                              Qgis::SymbolType::Fill, Fill::create, nullptr,
                                                              Fill::resolvePaths, createFillWidget));
+        restoreLibrarySymbols();
+    }
     provider = createProvider();
     QgsApplication::processingRegistry()->addProvider(provider);
     if (host)

@@ -47,18 +47,6 @@ QgsGeometry toPolygon(const QPolygonF &points, const QVector<QPolygonF> *rings)
     return QgsGeometry(std::move(polygon));
 }
 
-void collectFills(QgsSymbol *symbol, QList<const Fill *> &fills)
-{
-    for (QList<QgsSymbol *> pending = {symbol}; !pending.isEmpty();) {
-        for (QgsSymbolLayer *layer : pending.takeLast()->symbolLayers()) {
-            if (const auto *fill = dynamic_cast<const Fill *>(layer))
-                fills << fill;
-            else if (QgsSymbol *inner = layer ? layer->subSymbol() : nullptr)
-                pending << inner;
-        }
-    }
-}
-
 } // namespace
 
 QgsSymbolLayer *Fill::create(const QVariantMap &given)
@@ -295,13 +283,27 @@ void Fill::renderPolygon(const QPolygonF &points, const QVector<QPolygonF> *ring
     _renderPolygon(map.painter(), points, rings, context);
 }
 
+QList<const Fill *> fillsOf(QgsSymbol &symbol)
+{
+    QList<const Fill *> fills;
+    for (QList<QgsSymbol *> pending = {&symbol}; !pending.isEmpty();) {
+        for (QgsSymbolLayer *layer : pending.takeLast()->symbolLayers()) {
+            if (const auto *fill = dynamic_cast<const Fill *>(layer))
+                fills << fill;
+            else if (QgsSymbol *inner = layer ? layer->subSymbol() : nullptr)
+                pending << inner;
+        }
+    }
+    return fills;
+}
+
 QList<const Fill *> fillsOf(QgsVectorLayer &layer)
 {
     QList<const Fill *> fills;
     QgsRenderContext context;
     for (QgsSymbol *symbol : layer.renderer() ? layer.renderer()->symbols(context) : QgsSymbolList())
         if (symbol)
-            collectFills(symbol, fills);
+            fills += fillsOf(*symbol);
     return fills;
 }
 

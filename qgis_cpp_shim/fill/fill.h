@@ -65,7 +65,8 @@ class Fill final : public QgsFillSymbolLayer
     std::unique_ptr<Rendering> rendering;
 };
 
-// The fills in a layer's symbols.
+// The fills in a symbol, or in all of a layer's symbols.
+QList<const Fill *> fillsOf(QgsSymbol &symbol);
 QList<const Fill *> fillsOf(QgsVectorLayer &layer);
 
 // A picture of a fill at true size, for forms.

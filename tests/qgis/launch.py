@@ -41,7 +41,7 @@ def run_desktop(home, setup, code):
     """Runs Python code once QGIS is up, quits it as a user would, and returns QGIS's exit status."""
     build, environment = Path(os.environ["FRACTMAP_BUILD"]), clean_environment(home)
     ini = home / ".local/share/QGIS/QGIS3/profiles/default/QGIS/QGIS3.ini"
-    ini.parent.mkdir(parents=True)
+    ini.parent.mkdir(parents=True, exist_ok=True)
     native = f"[plugins]\nsearchPathsForPlugins={build}/qgisplugins\n[Plugins]\nlibfractmap=true\n"
     ini.write_text(SETTINGS + (native if setup == "native" else ""))
     if setup == "installed":
