@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Starts the C++ plugin where QGIS loads only Python plugins: in qgis_process, scripts and user profiles."""
+"""Starts the C++ plugin where QGIS loads only Python plugins: in qgis_process, Server, scripts and profiles."""
 import ctypes
 import os
 from pathlib import Path
@@ -41,3 +41,9 @@ class Loader:
 
 def classFactory(iface: Any) -> Loader:
     return Loader(iface)
+
+
+def serverClassFactory(server: Any) -> Loader:
+    loader = Loader(None)
+    loader.initProcessing()
+    return loader

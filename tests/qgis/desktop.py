@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 from qgis.core import (QgsApplication, QgsCoordinateReferenceSystem, QgsFeature, QgsFillSymbol, QgsGeometry,
                        QgsMapRendererCustomPainterJob, QgsMapRendererParallelJob, QgsMapSettings, QgsProject,
-                       QgsRectangle, QgsSingleSymbolRenderer, QgsVectorLayer)
+                       QgsRectangle, QgsSingleSymbolRenderer, QgsVectorFileWriter, QgsVectorLayer)
 from qgis.PyQt.QtCore import QSize, Qt, QTimer
 from qgis.PyQt.QtGui import QImage, QPaintDevice, QPaintEngine, QPainter
 from qgis.utils import iface
@@ -83,6 +83,12 @@ def scene_layer(name):
     """From a copy in the current folder."""
     path = shutil.copy(SCENE / f"{name}.geojson", Path.cwd())
     return QgsProject.instance().addMapLayer(QgsVectorLayer(str(path), name, "ogr"))
+
+
+def save(layer, path):
+    QgsVectorFileWriter.writeAsVectorFormatV3(layer, path, layer.transformContext(),
+                                              QgsVectorFileWriter.SaveVectorOptions())
+    return QgsProject.instance().addMapLayer(QgsVectorLayer(str(Path(path).resolve()), layer.name(), "ogr"))
 
 
 def write_recipe(name="map.fractmap", **keys):

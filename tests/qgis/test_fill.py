@@ -11,13 +11,13 @@ from qgis.core import (QgsApplication, QgsCategorizedSymbolRenderer, QgsDrawSour
                        QgsLayout, QgsLayoutExporter, QgsLayoutItemMap, QgsMapRendererParallelJob,
                        QgsMapRendererSequentialJob, QgsMapSettings, QgsProject, QgsProperty,
                        QgsRendererCategory, QgsSingleSymbolRenderer, QgsSymbolLayer, QgsSymbolLayerUtils,
-                       QgsVectorFileWriter, QgsVectorLayer)
+                       QgsVectorLayer)
 from qgis.PyQt.QtCore import QRectF, QSize
 from qgis.PyQt.QtGui import QColor
 from qgis.utils import iface
 
 from desktop import (VIEW, Case, draw, fill_symbol, filled, ink, map_settings, memory_layer, part, pixels_of,
-                     placed, render, road, scene_layer, settle, wait_until, write_recipe)
+                     placed, render, road, save, scene_layer, settle, wait_until, write_recipe)
 
 SETUP = "native"
 LOOKS = [{"pattern": "marsh"}, {"pattern": "crossbed"}, {"pattern": "crossbed", "method": "troughs"},
@@ -35,12 +35,6 @@ def halves():
 
 def left_over_right(picture):
     return ink(part(picture, 0, 0, 500, 1000)).sum() / ink(part(picture, 500, 0, 1000, 1000)).sum()
-
-
-def save(layer, path):
-    QgsVectorFileWriter.writeAsVectorFormatV3(layer, path, layer.transformContext(),
-                                              QgsVectorFileWriter.SaveVectorOptions())
-    return QgsProject.instance().addMapLayer(QgsVectorLayer(str(Path(path).resolve()), layer.name(), "ogr"))
 
 
 class Anchoring(Case):

@@ -1,12 +1,19 @@
 """What one run of the desktop saves, as the next run and QGIS Server find it."""
+import io
+import os
+import subprocess
 import tempfile
 import unittest
 from pathlib import Path
 from xml.etree import ElementTree
 
-from launch import run_desktop
+import numpy as np
+from PIL import Image
+
+from launch import clean_environment, run_desktop
 
 SETUP = "none"
+SERVER = Path("/usr/lib/cgi-bin/qgis_mapserv.fcgi")
 
 SAVE_SYMBOLS = """
 from qgis.core import QgsSimpleFillSymbolLayer, QgsStyle
@@ -19,23 +26,55 @@ for name, symbol in (("alone", alone), ("backed", backed)):
     library.saveSymbol(name, symbol, True, ["mine"])
 """
 EXPORT_SYMBOLS = """
-from qgis.core import QgsStyle
-library = QgsStyle.defaultStyle()
+from qgis.core import QgsApplication, QgsStyle
+library, list_view = QgsStyle.defaultStyle(), QgsApplication.defaultStyleModel()
+assert "alone" in [list_view.index(row, 0).data() for row in range(list_view.rowCount())]
 assert library.tagsOfSymbol(QgsStyle.SymbolEntity, "backed") == ["mine"]
 library.exportXml("library.xml")
+"""
+SAVE_PROJECT = """
+import numpy as np
+from qgis.core import QgsProject
+from desktop import filled, map_settings, draw, memory_layer, road, save
+roads = save(road(), "roads.gpkg")
+for name, look in (("marsh", {"preset": "fen"}), ("forest", {"preset": "forest", "scale": "7000"})):
+    layer = filled(save(memory_layer(name=name), f"{name}.gpkg"), **look, avoid=[roads.id()])
+    np.save(name, draw(map_settings([layer])))
+project = QgsProject.instance()
+project.removeMapLayers([key for key, layer in project.mapLayers().items() if layer.providerType() == "memory"])
+project.write("map.qgs")
 """
 
 
 class Restart(unittest.TestCase):
-    def setUp(self):
-        self.home = Path(tempfile.mkdtemp(dir=Path.home()))
+    @classmethod
+    def setUpClass(cls):
+        cls.home = Path(tempfile.mkdtemp(dir=Path.home()))
+        assert run_desktop(cls.home, "native", SAVE_SYMBOLS + SAVE_PROJECT) == 0
 
     def test_symbols_in_the_style_library_stay_whole(self):
-        for setup, code in (("native", SAVE_SYMBOLS), ("installed", EXPORT_SYMBOLS)):
-            self.assertEqual(run_desktop(self.home, setup, code), 0)
+        self.assertEqual(run_desktop(self.home, "installed", EXPORT_SYMBOLS), 0)
         library = ElementTree.parse(self.home / "library.xml")
         for name, kinds, preset in (("alone", ["FractmapFill"], "fen"),
                                     ("backed", ["SimpleFill", "FractmapFill"], "forest")):
             layers = library.findall(f"symbols/symbol[@name='{name}']/layer")
             self.assertEqual([layer.get("class") for layer in layers], kinds)
             self.assertEqual(layers[-1].find(".//Option[@name='preset']").get("value"), preset)
+
+    def get_map(self, layer):
+        """Server runs as a plain CGI program."""
+        query = (f"MAP={self.home}/map.qgs&SERVICE=WMS&VERSION=1.3.0&REQUEST=GetMap&LAYERS={layer}&DPI=96&"
+                 "CRS=EPSG:32633&BBOX=499950,5499950,501050,5501050&WIDTH=600&HEIGHT=600&FORMAT=image/png")
+        environment = dict(clean_environment(self.home), QT_QPA_PLATFORM="offscreen", REQUEST_METHOD="GET",
+                           QUERY_STRING=query, QGIS_PLUGINPATH=os.environ["FRACTMAP_BUILD"] + "/qgisplugins")
+        done = subprocess.run([SERVER], env=environment, stdin=subprocess.DEVNULL, capture_output=True)
+        self.assertEqual(done.returncode, 0, done.stderr)
+        picture = Image.open(io.BytesIO(done.stdout[done.stdout.index(b"\x89PNG"):]))
+        return np.asarray(picture.convert("RGB")).astype(int)
+
+    @unittest.skipUnless(SERVER.exists(), "needs qgis-server")
+    def test_the_server_draws_what_the_desktop_does(self):
+        for layer in ("marsh", "forest"):
+            expected = np.load(self.home / f"{layer}.npy")
+            self.assertGreater((expected.min(axis=2) < 200).sum(), 5000)
+            self.assertLessEqual(abs(self.get_map(layer) - expected).max(), 8)
