@@ -87,7 +87,7 @@ QVariantMap Fill::properties() const
     QStringList ids, names;
     for (const Obstacle &obstacle : std::as_const(obstacles)) {
         ids << obstacle.id;
-        names << obstacle.name;
+        names << obstacle.currentName();
     }
     if (!ids.isEmpty())
         stored.insert({{"avoid", ids}, {"avoid_names", names}});

@@ -47,10 +47,20 @@ struct Keeper : QObject {
 
 QgsVectorLayer *Obstacle::findIn(const QgsProject &project) const
 {
-    for (QgsMapLayer *layer : QList{project.mapLayer(id)} + project.mapLayersByName(name))
+    QgsMapLayer *last = known && known->project() == &project ? known.data() : nullptr;
+    for (QgsMapLayer *layer : QList{project.mapLayer(id), last} + project.mapLayersByName(name))
         if (auto *vector = qobject_cast<QgsVectorLayer *>(layer))
             return vector;
     return nullptr;
+}
+
+QString Obstacle::currentName() const
+{
+    if (QThread::currentThread() != QgsProject::instance()->thread())
+        return name;
+    const QgsVectorLayer *layer =
+        findIn(known && known->project() ? *known->project() : *QgsProject::instance());
+    return layer ? layer->name() : name;
 }
 
 void Obstacle::refresh(const QgsProject &project)
@@ -58,9 +68,11 @@ void Obstacle::refresh(const QgsProject &project)
     if (QThread::currentThread() != project.thread())
         return;
     latest.reset();
-    if (QgsVectorLayer *layer = findIn(project); layer && layer->isValid()) {
-        const Keeper &keeper = Keeper::of(layer);
-        std::atomic_store(keeper.latest.get(), std::make_shared<Snapshot>(*layer));
+    known = findIn(project);
+    if (known && known->isValid()) {
+        name = known->name();
+        const Keeper &keeper = Keeper::of(known);
+        std::atomic_store(keeper.latest.get(), std::make_shared<Snapshot>(*known));
         latest = keeper.latest;
     }
 }

@@ -18,6 +18,9 @@ class Obstacle
     // NULL if the project has no such layer.
     QgsVectorLayer *findIn(const QgsProject &project) const;
 
+    // The layer's name as it is now, which is the one to save.
+    QString currentName() const;
+
     // Takes a new snapshot, if called in the project's thread.
     void refresh(const QgsProject &project);
 
@@ -29,6 +32,8 @@ class Obstacle
     QString id, name;
 
   private:
+    // The layer that was last found. If that was by name, this follows it through a renaming.
+    QPointer<QgsVectorLayer> known;
     // The layer owns this, so that no snapshot outlives it.
     std::weak_ptr<std::shared_ptr<Snapshot>> latest;
 };

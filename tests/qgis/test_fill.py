@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 from qgis.core import (QgsApplication, QgsCategorizedSymbolRenderer, QgsDrawSourceEffect, QgsEffectStack,
                        QgsFeature, QgsFillSymbol, QgsGeometryGeneratorSymbolLayer, QgsInvertedPolygonRenderer,
-                       QgsLayout, QgsLayoutExporter, QgsLayoutItemMap, QgsMapRendererParallelJob,
-                       QgsMapRendererSequentialJob, QgsMapSettings, QgsProject, QgsProperty,
-                       QgsRendererCategory, QgsSingleSymbolRenderer, QgsSymbolLayer, QgsSymbolLayerUtils,
-                       QgsVectorLayer)
+                       QgsLayerDefinition, QgsLayout, QgsLayoutExporter, QgsLayoutItemMap,
+                       QgsMapRendererParallelJob, QgsMapRendererSequentialJob, QgsMapSettings, QgsProject,
+                       QgsProperty, QgsRendererCategory, QgsSingleSymbolRenderer, QgsSymbolLayer,
+                       QgsSymbolLayerUtils, QgsVectorLayer)
 from qgis.PyQt.QtCore import QRectF, QSize
 from qgis.PyQt.QtGui import QColor
 from qgis.utils import iface
@@ -209,6 +209,21 @@ class Obstacles(Case):
         QgsProject.instance().removeMapLayer(roads)
         self.assertEqual(ink(render(layer)).max(), 0)
         self.assert_told("the obstacle layer 'roads' is not in the project")
+
+    def test_a_layer_definition_follows_a_renamed_obstacle(self):
+        project = QgsProject.instance()
+        layer, roads = save(memory_layer(), "areas.gpkg"), save(road(), "roads.gpkg")
+        before = render(filled(layer, **DOTS, avoid=[roads.id()], avoid_names=["roads"]))
+        # The second time, the fill knows the layer by its name alone.
+        for name in ("tracks", "paths"):
+            roads.setName(name)
+            nodes = [project.layerTreeRoot().findLayer(each) for each in (layer, roads)]
+            self.assertTrue(QgsLayerDefinition.exportLayerDefinition("both.qlr", nodes)[0])
+            project.clear()
+            self.assertTrue(QgsLayerDefinition.loadLayerDefinition("both.qlr", project,
+                                                                   project.layerTreeRoot())[0])
+            layer, roads = (project.mapLayersByName(each)[0] for each in ("areas", name))
+            self.assert_same(before, render(layer))
 
 
 class Storing(Case):
