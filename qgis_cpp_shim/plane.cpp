@@ -61,15 +61,16 @@ QgsGeometry Plane::receive(QgsGeometry geometry, const QgsCoordinateTransform &t
         }
         geometry.filterVertices([](const QgsPoint &point) { return std::isfinite(point.x() + point.y()); });
     }
-    if (unit != 1)
-        geometry.transform(QTransform::fromScale(unit, unit));
+    if (!placing.isIdentity())
+        geometry.transform(placing);
     return geometry;
 }
 
 void Plane::deliver(const Snapshots &obstacles, fm_box box, fm_surroundings *into,
                     const std::function<bool()> &cancelled) const
 {
-    box = {box.x0 / unit, box.y0 / unit, box.x1 / unit, box.y1 / unit};
+    if (std::isfinite(box.x1 - box.x0))
+        box = toBox(placing.inverted().mapRect(toRectangle(box).toRectF()));
     for (const auto &layer : obstacles) {
         const std::lock_guard lock(layer->reading);
         const QgsCoordinateTransform transform(layer->crs, crs, transforms);

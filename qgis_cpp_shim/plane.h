@@ -22,7 +22,7 @@ using Snapshots = std::vector<std::shared_ptr<Snapshot>>;
 
 struct Plane {
     QgsCoordinateReferenceSystem crs;
-    double unit = 1; // multiplies the CRS's coordinates
+    QTransform placing; // scales and turns the CRS's coordinates
     QgsCoordinateTransformContext transforms;
 
     // Vertices that the projection cannot reach are dropped, as QGIS drops them when it draws.

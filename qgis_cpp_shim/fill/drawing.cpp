@@ -22,11 +22,20 @@ double roundTo(double number, int digits)
     return round(number / step + 1e-4) * step;
 }
 
-// The map's scale, rounded: a hair's difference, as between a layout and its export, would move every mark.
+// A layout draws its map in a whole number of pixels, which changes the scale a little with the resolution.
+// This factor undoes that, by the scale that the map item states.
+double pixelRoundingOf(const QgsRenderContext &context)
+{
+    const double ratio =
+        context.expressionContext().variable("map_scale").toDouble() / context.rendererScale();
+    return fabs(ratio - 1) < 0.02 ? ratio : 1;
+}
+
+// The map's scale, rounded: a hair's difference, as between two views, would move every mark.
 double scaleOf(const QgsRenderContext &context, double metresPerMapUnit)
 {
     const double scale = context.mapToPixel().mapUnitsPerPixel() * metresPerMapUnit *
-                         context.convertToPainterUnits(1000, api::MILLIMETRES);
+                         context.convertToPainterUnits(1000, api::MILLIMETRES) * pixelRoundingOf(context);
     return fabs(roundTo(scale, 2) / scale - 1) < 0.005 ? roundTo(scale, 2) : roundTo(scale, 3);
 }
 
@@ -41,6 +50,13 @@ bool isTooDense(Pattern &pattern, double area, const QgsRenderContext &context)
 {
     const double most = pattern.subject & (FM_SCATTER | FM_PACK) ? MOST_SYMBOLS : MOST_LINES;
     return pattern.estimate(nullptr) > std::max(most * area / pow(context.scaleFactor(), 2), FEW_MARKS);
+}
+
+// `geometry` is in the layer's CRS.
+QPainterPath pathOnPainter(const QgsGeometry &geometry, const QgsRenderContext &context)
+{
+    const Plane painter = {{}, context.mapToPixel().transform(), {}};
+    return painter.receive(geometry, context.coordinateTransform()).constGet()->asQPainterPath();
 }
 
 void chooseGeometry(Settings &settings, bool points)
@@ -73,11 +89,12 @@ View Drawing::lookAt(const QgsRenderContext &context, bool onPage)
     const QgsCoordinateTransform transform = context.coordinateTransform();
     const QgsMapToPixel &toPixels = context.mapToPixel();
     View view = {{}, toPixels.transform(), 1, QRectF(0, 0, toPixels.mapWidth(), toPixels.mapHeight())};
-    plane = {mapCrsOf(context), 1, context.transformContext()};
+    plane = {mapCrsOf(context), {}, context.transformContext()};
     if (onPage) {
-        plane.unit = metresPerUnit(plane.crs);
+        const double unit = metresPerUnit(plane.crs);
+        plane.placing.scale(unit, unit).rotate(-toPixels.mapRotation());
         toPlane = transform;
-        view.toPainter.scale(1 / plane.unit, 1 / plane.unit);
+        view.toPainter.rotate(toPixels.mapRotation()).scale(1 / unit, 1 / unit);
     } else if (transform.isValid() && !transform.isShortCircuited()) {
         plane.crs = transform.sourceCrs();
         view.reproject = transform;
@@ -144,7 +161,10 @@ bool Drawing::draw(const QgsGeometry &geometry, std::vector<double> fieldValues,
     const bool points = fm_pattern_kind(pattern->core(), &multiple) == FM_POINTS;
     const fm_box wanted = points || std::isfinite(reach) ? fm_box_grow(window, reach) : window;
     pattern->begin(fm_box_covers(wanted, toBox(bounds)) ? nullptr : &wanted);
-    marks->paint(*pattern, bounds, *context.painter(), color);
+    // An atlas may clip the features. Cutting the polygon instead would lay the pattern out anew.
+    if (!clip && !context.featureClipGeometry().isEmpty())
+        clip = pathOnPainter(context.featureClipGeometry(), context);
+    marks->paint(*pattern, bounds, *context.painter(), color, clip ? &*clip : nullptr);
     return true;
 }
 

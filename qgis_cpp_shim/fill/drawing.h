@@ -3,7 +3,7 @@
 //
 // With a fixed SCALE or a MAP_CRS the pattern is laid out on the ground, in the layer's CRS, and has the
 // marks that the FRACTMAP driver gives. Otherwise it is laid out on the page, in the map's CRS and at the
-// map's scale. Either way it is made from whole features, so panning moves nothing.
+// map's scale and rotation. Either way it is made from whole features, so panning moves nothing.
 #ifndef FRACTMAP_QGIS_FILL_DRAWING_H
 #define FRACTMAP_QGIS_FILL_DRAWING_H
 
@@ -45,6 +45,7 @@ class Drawing
     fm_box window = {};
     std::unique_ptr<Pattern> pattern;
     std::optional<MarkPainter> marks;
+    std::optional<QPainterPath> clip; // on the painter
 };
 
 // Fills a polygon that is given in the painter's units, as in a legend. Throws if the settings are bad.

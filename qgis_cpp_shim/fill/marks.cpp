@@ -14,6 +14,22 @@ QPointF apply(const QTransform &affine, fm_point point)
             affine.m12() * point.x + affine.m22() * point.y + affine.dy()};
 }
 
+// Paints the part of a path that lies within `clip`. False if that is all of it, and nothing was done.
+bool paintCut(QPainter &painter, const QPainterPath &path, const QPainterPath &clip)
+{
+    const double bleed = painter.pen().widthF() + 0.01;
+    const QRectF box = path.controlPointRect().adjusted(-bleed, -bleed, bleed, bleed);
+    if (clip.contains(box))
+        return false;
+    if (!clip.intersects(box))
+        return true;
+    QPainterPath area = painter.brush() == Qt::NoBrush ? QPainterPath() : path;
+    if (painter.pen() != Qt::NoPen)
+        area |= QPainterPathStroker(painter.pen()).createStroke(path);
+    painter.fillPath(area & clip, painter.brush() == Qt::NoBrush ? painter.pen().brush() : painter.brush());
+    return true;
+}
+
 } // namespace
 
 bool View::map(QPolygonF &points) const
@@ -59,7 +75,7 @@ QPainterPath MarkPainter::pathOf(const fm_geometry &geometry, double &zoom) cons
 
 // As the driver's style strings have it.
 void MarkPainter::paintPath(QPainter &painter, const QPainterPath &path, const fm_mark &mark,
-                            double lineWidth, const QColor &color)
+                            double lineWidth, const QColor &color) const
 {
     const Qt::PenCapStyle cap = mark.symbol ? Qt::RoundCap : Qt::FlatCap;
     const QPen pen = lineWidth > 0 ? QPen(color, lineWidth, Qt::SolidLine, cap, Qt::RoundJoin)
@@ -70,16 +86,21 @@ void MarkPainter::paintPath(QPainter &painter, const QPainterPath &path, const f
         painter.setPen(pen);
     if (painter.brush() != brush)
         painter.setBrush(brush);
-    painter.drawPath(path);
+    if (!cutter || !paintCut(painter, path, *cutter))
+        painter.drawPath(path);
 }
 
 size_t MarkPainter::paint(Pattern &pattern, const QgsRectangle &bounds, QPainter &painter,
-                          const QColor &color)
+                          const QColor &color, const QPainterPath *clip)
 {
     const fm_mark *mark = pattern.next();
     if (!mark)
         return 0;
     const QgsScopedQPainterState state(&painter);
+    // Qt writes no clip to an SVG file.
+    cutter = painter.paintEngine()->type() == QPaintEngine::SVG ? clip : nullptr;
+    if (clip && !cutter)
+        painter.setClipPath(*clip, painter.hasClipping() ? Qt::IntersectClip : Qt::ReplaceClip);
     double zoom = view.metre * hypot(view.toPainter.m11(), view.toPainter.m12());
     const double turn = -qRadiansToDegrees(atan2(view.toPainter.m12(), view.toPainter.m11()));
     const double bleed = mark->width * zoom + 2;

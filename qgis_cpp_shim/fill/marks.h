@@ -30,16 +30,19 @@ class MarkPainter
     MarkPainter(View to, bool vectorOnly) : view(std::move(to)), vector(vectorOnly) {}
 
     // Paints the rest of the marks of the feature begun, which lie within `bounds`, and counts them.
-    size_t paint(Pattern &pattern, const QgsRectangle &bounds, QPainter &painter, const QColor &color);
+    // `clip` is on the painter, or NULL.
+    size_t paint(Pattern &pattern, const QgsRectangle &bounds, QPainter &painter, const QColor &color,
+                 const QPainterPath *clip = nullptr);
 
     const View view;
 
   private:
     QPainterPath pathOf(const fm_geometry &geometry, double &zoom) const;
-    static void paintPath(QPainter &painter, const QPainterPath &path, const fm_mark &mark, double lineWidth,
-                          const QColor &color);
+    void paintPath(QPainter &painter, const QPainterPath &path, const fm_mark &mark, double lineWidth,
+                   const QColor &color) const;
 
     bool vector;
+    const QPainterPath *cutter = nullptr; // the clip, where the painter cannot apply it
     Stamps stamps;
 };
 

@@ -149,7 +149,7 @@ Pattern::Host PatternAlgorithm::hostFor(const QgsFeatureSource &source, const Qg
                 addSurrounding(feature.geometry(), into);
         };
     else if (!obstacles.empty())
-        host.surroundings = [this, plane = Plane{source.sourceCrs(), 1, context.transformContext()},
+        host.surroundings = [this, plane = Plane{source.sourceCrs(), {}, context.transformContext()},
                              cancelled = host.cancelled](fm_box &box, fm_surroundings *into) {
             plane.deliver(obstacles, box, into, cancelled);
         };
