@@ -48,6 +48,14 @@ fm_box boxBefore(const QgsCoordinateTransform &transform, fm_box box)
 
 } // namespace
 
+bool Snapshot::has(const QgsFeature &feature)
+{
+    const std::lock_guard lock(reading);
+    QgsFeature own;
+    return features.getFeatures(QgsFeatureRequest(feature.id()).setNoAttributes()).nextFeature(own) &&
+           own.geometry().equals(feature.geometry());
+}
+
 QgsGeometry Plane::receive(QgsGeometry geometry, const QgsCoordinateTransform &transform) const
 {
     if (isNeeded(transform) && !geometry.isNull()) {

@@ -10,12 +10,18 @@ namespace fractmap::shim
 
 // A layer's features, edits included, as they were when this was made in the layer's own thread.
 struct Snapshot {
-    explicit Snapshot(QgsVectorLayer &layer) : features(&layer), crs(layer.crs()), name(layer.name()) {}
+    explicit Snapshot(QgsVectorLayer &layer)
+        : features(&layer), crs(layer.crs()), id(layer.id()), name(layer.name())
+    {
+    }
+
+    // Whether the layer has this feature, with this very geometry.
+    bool has(const QgsFeature &feature);
 
     std::mutex reading;
     QgsVectorLayerFeatureSource features;
     QgsCoordinateReferenceSystem crs;
-    QString name;
+    QString id, name;
 };
 
 using Snapshots = std::vector<std::shared_ptr<Snapshot>>;

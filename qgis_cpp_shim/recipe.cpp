@@ -106,6 +106,9 @@ std::unique_ptr<QgsVectorLayer> saveRecipe(const Recipe &recipe, const QString &
 {
     if (!GDALGetDriverByName("FRACTMAP"))
         fail("GDAL's FRACTMAP driver is not installed");
+    if (recipe.obstacles.contains(recipe.source))
+        fail("a pattern cannot avoid its own layer, which would leave it blank: use Edge distance for a "
+             "margin");
     for (const QgsVectorLayer *input : recipe.obstacles + QList{recipe.source})
         if (Destination(path).holds(*input))
             fail("the recipe would overwrite the layer '" + input->name() + "', which it reads");

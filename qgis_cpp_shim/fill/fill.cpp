@@ -9,7 +9,7 @@ namespace
 constexpr int STORED_VERSION = 1;
 constexpr const char *OVERRIDE = "_OVERRIDE";
 
-// A pattern that is too dense to draw shows as its colour at this opacity.
+// The opacity of a selection, and of the colour that stands in for a pattern that cannot be drawn.
 constexpr double TINT = 0.4;
 
 fm_subject patternIn(const QVariantMap &stored)
@@ -45,6 +45,13 @@ QgsGeometry toPolygon(const QPolygonF &points, const QVector<QPolygonF> *rings)
     for (const QPolygonF &ring : rings ? *rings : QVector<QPolygonF>())
         polygon->addInteriorRing(toRing(ring));
     return QgsGeometry(std::move(polygon));
+}
+
+void logFor(const QgsRenderContext &context, const QString &message, Qgis::MessageLevel level)
+{
+    const QString layer = context.expressionContext().variable("layer_name").toString();
+    QgsMessageLog::logMessage(layer + (layer.isEmpty() ? "" : ": ") + message, LOG_TAG, level,
+                              level != Qgis::Info);
 }
 
 } // namespace
@@ -104,6 +111,20 @@ void Fill::resolvePaths(QVariantMap &stored, const QgsPathResolver &resolver, bo
         source.replace(0, path.size(), saving ? resolver.writePath(path) : resolver.readPath(path));
     }
     stored["symbol_file"] = sources.join(';');
+}
+
+QString Fill::writeSld(QDomDocument &document, QDomElement &rule) const
+{
+    QDomElement fill = document.createElement("se:Fill");
+    fill.appendChild(QgsSymbolLayerUtils::createSvgParameterElement(document, "fill", color().name()));
+    fill.appendChild(QgsSymbolLayerUtils::createSvgParameterElement(document, "fill-opacity",
+                                                                    numberText(TINT * color().alphaF())));
+    rule.appendChild(document.createElement("se:PolygonSymbolizer")).appendChild(fill);
+    QString warning = "SLD cannot describe a Fractmap fill, and has a plain tint in its place. "
+                      "A QGIS style (QML) keeps the pattern.";
+    rule.appendChild(document.createComment(warning));
+    QgsMessageLog::logMessage(warning, LOG_TAG, Qgis::Warning);
+    return warning;
 }
 
 Fill *Fill::clone() const
@@ -172,8 +193,26 @@ void Fill::stopFeatureRender(const QgsFeature &, QgsRenderContext &)
         rendering->feature = Rendering::NO_FEATURE;
 }
 
+// A polygon would be its own obstacle, and stay blank. A shape made from it, such as a buffer, may avoid it.
+Snapshots Fill::obstaclesFor(const QgsFeature &feature, const QgsRenderContext &context)
+{
+    refreshObstacles(context);
+    Snapshots snapshots;
+    for (const Obstacle &obstacle : std::as_const(obstacles)) {
+        const std::shared_ptr<Snapshot> layer = obstacle.snapshot();
+        if (layer->id == context.expressionContext().variable("layer_id") && layer->has(feature))
+            logFor(context,
+                   "a fill cannot avoid its own layer, and is drawn without doing so: use Edge distance for "
+                   "a margin",
+                   Qgis::Warning);
+        else
+            snapshots.push_back(layer);
+    }
+    return snapshots;
+}
+
 // An override reaches the core as a field of its own, in the unit of the value that it replaces.
-void Fill::beginDrawing(const QgsFields &fields, QgsRenderContext &context)
+void Fill::beginDrawing(const QgsFeature &first, QgsRenderContext &context)
 {
     rendering->failed = true;
     Settings actual = settings;
@@ -191,13 +230,10 @@ void Fill::beginDrawing(const QgsFields &fields, QgsRenderContext &context)
                                               fixed ? fm_options_number(plain.get(), id, NAN) : NAN};
         overridden[entry.key() + OVERRIDE].property.prepare(context.expressionContext());
     }
-    refreshObstacles(context);
-    Snapshots snapshots;
-    for (const Obstacle &obstacle : std::as_const(obstacles))
-        snapshots.push_back(obstacle.snapshot());
+    const Snapshots snapshots = obstaclesFor(first, context);
     for (const QString &name : rendering->drawing.emplace(actual, snapshots, context, shelf).fields())
-        rendering->inputs.push_back(overridden.contains(name) ? overridden[name]
-                                                              : Input{findField(fields, name), {}, NAN});
+        rendering->inputs.push_back(
+            overridden.contains(name) ? overridden[name] : Input{findField(first.fields(), name), {}, NAN});
     rendering->failed = false;
 }
 
@@ -207,7 +243,7 @@ void Fill::drawFeature(const QgsFeature &feature, QgsRenderContext &context, con
     if (rendering->failed)
         return;
     if (!rendering->drawing)
-        beginDrawing(feature.fields(), context);
+        beginDrawing(feature, context);
     std::vector<double> values;
     for (const Input &input : rendering->inputs) {
         if (input.field < 0)
@@ -231,8 +267,6 @@ QColor Fill::colorFor(QgsSymbolRenderContext &context) const
 {
     QColor color = rendering->color;
     QgsRenderContext &map = context.renderContext();
-    if (context.selected())
-        return map.selectionColor();
     if (mDataDefinedProperties.isActive(static_cast<int>(api::FILL_COLOR))) {
         context.setOriginalValueVariable(QgsSymbolLayerUtils::encodeColor(color));
         color = mDataDefinedProperties.valueAsColor(static_cast<int>(api::FILL_COLOR),
@@ -245,11 +279,8 @@ QColor Fill::colorFor(QgsSymbolRenderContext &context) const
 // Once in a rendering.
 void Fill::tell(const QgsRenderContext &context, const QString &message, Qgis::MessageLevel level)
 {
-    if (std::exchange(rendering->told, true))
-        return;
-    const QString layer = context.expressionContext().variable("layer_name").toString();
-    QgsMessageLog::logMessage(layer + (layer.isEmpty() ? "" : ": ") + message, LOG_TAG, level,
-                              level != Qgis::Info);
+    if (!std::exchange(rendering->told, true))
+        logFor(context, message, level);
 }
 
 // QGIS calls this for each part, clipped to the view. The whole feature is drawn at the first.
@@ -259,7 +290,7 @@ void Fill::renderPolygon(const QPolygonF &points, const QVector<QPolygonF> *ring
     QgsRenderContext &map = context.renderContext();
     if (!rendering || !map.painter())
         return;
-    QColor color = colorFor(context);
+    const QColor color = colorFor(context);
     const bool swatch = rendering->feature == Rendering::NO_FEATURE || !context.feature();
     bool tint = false;
     try {
@@ -274,8 +305,17 @@ void Fill::renderPolygon(const QPolygonF &points, const QVector<QPolygonF> *ring
         if (!swatch)
             tell(map, failure.what(), Qgis::Warning);
     }
-    if (!tint && rendering->feature != Rendering::TOO_DENSE)
-        return;
+    if (tint || rendering->feature == Rendering::TOO_DENSE)
+        paintTint(points, rings, context, color);
+    // Marks in the selection's colour would vanish on a background, which QGIS gives that colour too.
+    if (context.selected())
+        paintTint(points, rings, context, map.selectionColor());
+}
+
+void Fill::paintTint(const QPolygonF &points, const QVector<QPolygonF> *rings,
+                     QgsSymbolRenderContext &context, QColor color)
+{
+    QgsRenderContext &map = context.renderContext();
     color.setAlphaF(color.alphaF() * TINT);
     const QgsScopedQPainterState state(map.painter());
     map.painter()->setPen(Qt::NoPen);

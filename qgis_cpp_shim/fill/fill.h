@@ -9,7 +9,7 @@
 namespace fractmap::shim
 {
 
-class Fill final : public QgsFillSymbolLayer
+class Fill final : public api::FillSymbolLayer
 {
   public:
     static constexpr const char *TYPE = "FractmapFill";
@@ -56,8 +56,12 @@ class Fill final : public QgsFillSymbolLayer
     };
 
     void refreshObstacles(const QgsRenderContext &context) const;
-    void beginDrawing(const QgsFields &fields, QgsRenderContext &context);
+    QString writeSld(QDomDocument &document, QDomElement &rule) const override;
+    Snapshots obstaclesFor(const QgsFeature &feature, const QgsRenderContext &context);
+    void beginDrawing(const QgsFeature &first, QgsRenderContext &context);
     void drawFeature(const QgsFeature &feature, QgsRenderContext &context, const QColor &color);
+    void paintTint(const QPolygonF &points, const QVector<QPolygonF> *rings, QgsSymbolRenderContext &context,
+                   QColor color);
     QColor colorFor(QgsSymbolRenderContext &context) const;
     void tell(const QgsRenderContext &context, const QString &message, Qgis::MessageLevel level);
 

@@ -3,6 +3,8 @@
 
 #include "overwrite.h"
 
+#include <QTextDocumentFragment>
+
 namespace fractmap::shim
 {
 namespace
@@ -12,6 +14,12 @@ namespace
 const QStringList COMMON = {"PRESET",   "SCALE",  "SPACING", "SYMBOLS",   "SIZE",   "COUNT",
                             "GEOMETRY", "METHOD", "AVOID",   "DIMENSION", "DETAIL", "ROUGHNESS",
                             "LINK",     "FACTOR", "C",       "FILL"};
+
+// qgis_process prints help as it is given, and tells the user to pass a choice by its number.
+bool isCommandLine()
+{
+    return QgsApplication::platform() == "qgis_process";
+}
 
 QStringList choicesOf(const fm_option &option, fm_subject subject)
 {
@@ -28,7 +36,11 @@ QgsProcessingParameterDefinition *parameterFor(const fm_option &option, fm_subje
 {
     const QString label =
         labelOf(option) + (option.fallback ? QString(" (default %1)").arg(option.fallback) : "");
-    if (const QStringList choices = choicesOf(option, subject); !choices.isEmpty())
+    const QStringList choices = choicesOf(option, subject);
+    if (!choices.isEmpty() && isCommandLine())
+        return new QgsProcessingParameterString(option.name, label + ", one of: " + choices.join(", "), {},
+                                                false, true);
+    if (!choices.isEmpty())
         return new QgsProcessingParameterEnum(option.name, label, choices, false, {}, true, true);
     if (&option == fm_option_at(FM_OPT_AVOID))
         return new QgsProcessingParameterMultipleLayers(option.name, label, api::ANY_SOURCE, {}, true);
@@ -96,7 +108,7 @@ QString Algorithm::shortHelpString() const
     for (const fm_option *option : offered)
         help +=
             "\n<b>" + labelOf(*option) + "</b>: " + parameterDefinition(option->name)->help().toHtmlEscaped();
-    return help;
+    return isCommandLine() ? QTextDocumentFragment::fromHtml(help.replace('\n', "<br>")).toPlainText() : help;
 }
 
 void Algorithm::addOptions(const QList<const fm_option *> &options)

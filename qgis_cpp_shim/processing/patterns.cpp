@@ -131,6 +131,10 @@ bool PatternAlgorithm::prepareAlgorithm(const QVariantMap &parameters, QgsProces
             parameterAsLayerList({{"AVOID", entry}}, "AVOID", context).value(0));
         if (!layer || !layer->isValid() || !layer->isSpatial())
             throw QgsProcessingException("AVOID: cannot load the layer " + entry.toString());
+        if (const QgsMapLayer *input = layersOf("INPUT", parameters, context).value(0);
+            input && input->source() == layer->source())
+            throw QgsProcessingException("AVOID: a pattern cannot avoid its own layer, which would leave it "
+                                         "blank: use EDGE_DISTANCE for a margin");
         obstacles.push_back(std::make_shared<Snapshot>(*layer));
     }
     return Algorithm::prepareAlgorithm(parameters, context, feedback);

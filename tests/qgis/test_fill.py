@@ -10,8 +10,8 @@ from qgis.core import (QgsApplication, QgsCategorizedSymbolRenderer, QgsDrawSour
                        QgsFeature, QgsFillSymbol, QgsGeometryGeneratorSymbolLayer, QgsInvertedPolygonRenderer,
                        QgsLayerDefinition, QgsLayout, QgsLayoutExporter, QgsLayoutItemMap,
                        QgsMapRendererParallelJob, QgsMapRendererSequentialJob, QgsMapSettings, QgsProject,
-                       QgsProperty, QgsRendererCategory, QgsSingleSymbolRenderer, QgsSymbolLayer,
-                       QgsSymbolLayerUtils, QgsVectorLayer)
+                       QgsProperty, QgsRendererCategory, QgsSimpleFillSymbolLayer, QgsSingleSymbolRenderer,
+                       QgsSymbolLayer, QgsSymbolLayerUtils, QgsVectorLayer)
 from qgis.PyQt.QtCore import QRectF, QSize
 from qgis.PyQt.QtGui import QColor
 from qgis.utils import iface
@@ -174,12 +174,21 @@ class Features(Case):
         self.assertAlmostEqual(left_over_right(picture), 4, delta=0.8)
         self.assertEqual(ink(part(picture, 410, 0, 590, 1000)).max(), 0)
 
-    def test_selection_and_opacity(self):
+    def test_opacity(self):
         layer = filled(halves(), **DOTS)
         layer.renderer().symbol().setOpacity(0.5)
         self.assertAlmostEqual(ink(render(layer)).max(), 0.5, delta=0.02)
+
+    def test_a_selected_polygon_shows_both_its_pattern_and_the_selection(self):
+        layer = filled(halves(), **DOTS)
+        dots = part(render(layer), 10, 10, 490, 990)[:, :, 0] < 20
         layer.selectByExpression("class = 'a'")
-        self.assertEqual(part(render(layer), 0, 0, 490, 1000)[:, :, :2].min(), 255)
+        for _ in ("alone", "on a background"):
+            picture = part(render(layer), 10, 10, 490, 990)
+            self.assertLess(picture[dots][:, 0].max(), 130)
+            red, _, blue = np.median(picture, axis=(0, 1))
+            self.assertGreater(red - blue, 80)
+            layer.renderer().symbol().insertSymbolLayer(0, QgsSimpleFillSymbolLayer())
 
 
 class Obstacles(Case):
@@ -201,6 +210,18 @@ class Obstacles(Case):
         self.assertGreater(ink(part(picture, 0, 635, 1000, 665)).max(), 0.2)
         self.assertEqual(ink(part(picture, 100, 135, 800, 165)).max(), 0)
         roads.rollBack()
+
+    def test_a_polygon_is_not_its_own_obstacle_but_is_one_to_its_buffer(self):
+        layer, roads = memory_layer(), road()
+        expected = render(filled(layer, **DOTS, avoid=[roads.id()]))
+        self.assert_same(expected, render(filled(layer, **DOTS, avoid=[layer.id(), roads.id()])))
+        self.assert_told("cannot avoid its own layer")
+        generator = QgsGeometryGeneratorSymbolLayer.create({"geometryModifier": "buffer($geometry, 200)"})
+        generator.setSubSymbol(fill_symbol(**DOTS, avoid=[layer.id()]))
+        layer.renderer().symbol().changeSymbolLayer(0, generator)
+        picture = render(layer)
+        self.assertGreater(ink(part(picture, 310, 310, 510, 490)).mean(), 0.03)
+        self.assertEqual(ink(part(picture, 560, 100, 850, 600)).max(), 0)
 
     def test_a_missing_obstacle_layer_is_not_passed_over(self):
         roads = road()
@@ -254,6 +275,13 @@ class Storing(Case):
         road()
         self.assert_same(render(layer), render(filled(halves(), **DOTS, scale="8000", color="#aa3311",
                                                       spacing_override="gap", avoid=["roads"])))
+
+    def test_sld_gets_a_tint_and_a_warning(self):
+        self.assertTrue(filled(memory_layer(), preset="forest").saveSldStyle("style.sld")[1])
+        self.assert_told("SLD cannot describe")
+        other = memory_layer()
+        self.assertTrue(other.loadSldStyle("style.sld")[1])
+        self.assertEqual(other.renderer().symbol().color().name(QColor.HexArgb), "#662e6b30")
 
     def test_layouts_stay_vector(self):
         layer = memory_layer()

@@ -59,16 +59,27 @@ class Install(unittest.TestCase):
             self.assertIn("left as it is", install(self.home, action).stderr)
         self.assertEqual(contents(self.home), before)
 
-    def test_qgis_process_runs_the_algorithms(self):
-        install(self.home)
+    def process(self, *arguments):
         # Debian 12's wrapper passes a flag that the program rejects.
         program = shutil.which("qgis_process.bin") or "qgis_process"
+        done = subprocess.run([program, *arguments], capture_output=True, text=True,
+                              env=dict(clean_environment(self.home), QT_QPA_PLATFORM="offscreen"))
+        self.assertEqual(done.returncode, 0, done.stderr)
+        return done.stdout
+
+    def test_qgis_process_helps_in_plain_text_and_names_the_choices(self):
+        install(self.home)
+        text = self.process("help", "fractmap:points")
+        self.assertRegex(text, "PRESET: .*forest, mixed_forest")
+        self.assertIn("\nSpacing: Distance between", text)
+        self.assertNotRegex(text, r"</?b>|&\w+;|Number of selected option")
+
+    def test_qgis_process_runs_the_algorithms(self):
+        install(self.home)
         for name, source, output, *options in (
                 ("points", "landcover.geojson", "trees.gpkg", "PRESET=forest",
                  f"AVOID={SCENE}/roads.geojson"),
                 ("exportfmc", "coast.geojson", "coast.fmc"), ("densify", "dem.tif", "dense.tif", "FACTOR=2")):
-            done = subprocess.run([program, "run", f"fractmap:{name}", "--", f"INPUT={SCENE / source}",
-                                   f"OUTPUT={self.home / output}", *options], capture_output=True, text=True,
-                                  env=dict(clean_environment(self.home), QT_QPA_PLATFORM="offscreen"))
-            self.assertEqual(done.returncode, 0, done.stderr)
+            self.process("run", f"fractmap:{name}", "--", f"INPUT={SCENE / source}",
+                         f"OUTPUT={self.home / output}", *options)
             self.assertGreater((self.home / output).stat().st_size, 50)

@@ -182,6 +182,7 @@ class Manners(Case):
                 ("points", {"INPUT": layer, "COUNT": "@people"}, "no such field"),
                 ("points", {"INPUT": layer, "SCALE": 10}, "MAX_FEATURES"),
                 ("points", {"INPUT": layer, "AVOID": ["missing.gpkg"]}, "AVOID"),
+                ("points", {"INPUT": layer, "AVOID": [layer.id()]}, "its own layer"),
                 ("exportfmc", {"INPUT": layer, "OUTPUT": "out.fmc", "LINK": "5"}, "LINK.*needs a unit"),
                 ("densify", {"INPUT": DEM, "FACTOR": 3}, "power of two"),
                 ("densify", {"INPUT": gdal.Translate("own.tif", DEM).GetDescription(), "OUTPUT": "own.tif"},
