@@ -22,6 +22,7 @@ struct Snapshot {
     QgsVectorLayerFeatureSource features;
     QgsCoordinateReferenceSystem crs;
     QString id, name;
+    QString version; // differs whenever the features may differ; empty if that cannot be told
 };
 
 using Snapshots = std::vector<std::shared_ptr<Snapshot>>;

@@ -105,6 +105,22 @@ View Drawing::lookAt(const QgsRenderContext &context, bool onPage)
     return view;
 }
 
+// All that the pattern depends on. It is empty if some of that can change unseen.
+QString Drawing::keyOf(const Settings &settings, const QgsCoordinateReferenceSystem &crs) const
+{
+    if (settings.values.contains("SYMBOL_FILE"))
+        return "";
+    QStringList parts = QStringList{fm_subject_name(settings.subject), crs.toWkt(api::WKT)} +
+                        settings.values.keys() + settings.values.values();
+    for (const auto &layer : obstacles) {
+        if (layer->version.isEmpty())
+            return "";
+        parts << layer->version << plane.crs.toWkt(api::WKT) << numberText(plane.placing.m11())
+              << numberText(plane.placing.m12()) << plane.transforms.coordinateOperations().values();
+    }
+    return parts.join('\n');
+}
+
 void Drawing::takePattern(const Settings &settings, const QgsCoordinateReferenceSystem &crs,
                           const QgsRenderContext &context)
 {
@@ -118,10 +134,8 @@ void Drawing::takePattern(const Settings &settings, const QgsCoordinateReference
             box = fm_box_grow(fm_box_union(box, window), std::max(box.x1 - box.x0, box.y1 - box.y0) / 4);
             plane.deliver(obstacles, box, into, cancelled);
         };
-    if (obstacles.empty() && !settings.values.contains("SYMBOL_FILE")) {
-        key = (QStringList{fm_subject_name(settings.subject), crs.toWkt(api::WKT)} + settings.values.keys() +
-               settings.values.values())
-                  .join('\n');
+    key = keyOf(settings, crs);
+    if (!key.isEmpty()) {
         const std::lock_guard lock(shelf->mutex);
         if (shelf->key == key)
             pattern = std::move(shelf->pattern);
@@ -160,7 +174,8 @@ bool Drawing::draw(const QgsGeometry &geometry, std::vector<double> fieldValues,
     bool multiple;
     const bool points = fm_pattern_kind(pattern->core(), &multiple) == FM_POINTS;
     const fm_box wanted = points || std::isfinite(reach) ? fm_box_grow(window, reach) : window;
-    pattern->begin(fm_box_covers(wanted, toBox(bounds)) ? nullptr : &wanted);
+    // The core keeps a polygon that it draws whole only if that is read through a window.
+    pattern->begin(std::isfinite(reach) && fm_box_covers(wanted, toBox(bounds)) ? nullptr : &wanted);
     // An atlas may clip the features. Cutting the polygon instead would lay the pattern out anew.
     if (!clip && !context.featureClipGeometry().isEmpty())
         clip = pathOnPainter(context.featureClipGeometry(), context);

@@ -13,7 +13,8 @@
 namespace fractmap::shim
 {
 
-// Keeps a fill's pattern from one rendering to the next, and with it the polygons that it has drawn whole.
+// Keeps a fill's pattern from one rendering to the next, and with it its obstacles and the polygons that it
+// has drawn whole.
 struct Shelf {
     std::mutex mutex;
     QString key;
@@ -34,12 +35,13 @@ class Drawing
 
   private:
     View lookAt(const QgsRenderContext &context, bool onPage);
+    QString keyOf(const Settings &settings, const QgsCoordinateReferenceSystem &crs) const;
     void takePattern(const Settings &settings, const QgsCoordinateReferenceSystem &crs,
                      const QgsRenderContext &context);
 
     Snapshots obstacles;
     std::shared_ptr<Shelf> shelf;
-    QString key; // empty if the pattern depends on files or layers, and cannot be kept
+    QString key; // empty if the pattern cannot be kept
     Plane plane;
     QgsCoordinateTransform toPlane;
     fm_box window = {};

@@ -3,6 +3,8 @@
 
 #include "fill/fill.h"
 
+#include <QUuid>
+
 namespace fractmap::shim
 {
 namespace
@@ -20,11 +22,30 @@ void repaintAvoiders(QgsVectorLayer *obstacle)
                     layer->triggerRepaint();
 }
 
+// The sizes and times of a layer's file and of its write-ahead log. It is empty for any other source, which
+// can change without a sign.
+QString stateOfFile(const QgsVectorLayer &layer)
+{
+    const QString path =
+        QgsProviderRegistry::instance()->decodeUri(layer.providerType(), layer.source())["path"].toString();
+    const bool isVirtual = QStringList{"OGR_VRT", "VRT", "FRACTMAP"}.contains(layer.storageType());
+    if (layer.providerType() != "ogr" || isVirtual || layer.isModified() || !QFileInfo(path).isFile())
+        return "";
+    QStringList state = {layer.source()};
+    for (const QFileInfo &file : {QFileInfo(path), QFileInfo(path + "-wal")})
+        if (file.size() > 0)
+            state << QString::number(file.size()) << QString::number(file.lastModified().toMSecsSinceEpoch());
+    return state.join(' ');
+}
+
 // A child of an obstacle layer that keeps its latest snapshot, and has fills redrawn when it is edited.
 struct Keeper : QObject {
     explicit Keeper(QgsVectorLayer *layer) : QObject(layer)
     {
-        const auto repaint = [layer] { repaintAvoiders(layer); };
+        const auto repaint = [this, layer] {
+            revision = QUuid::createUuid();
+            repaintAvoiders(layer);
+        };
         connect(layer, &QgsVectorLayer::layerModified, this, repaint);
         connect(layer, &QgsVectorLayer::afterRollBack, this, repaint);
         connect(layer, &QgsVectorLayer::subsetStringChanged, this, repaint);
@@ -40,6 +61,7 @@ struct Keeper : QObject {
         return *new Keeper(layer);
     }
 
+    QUuid revision = QUuid::createUuid();
     const std::shared_ptr<std::shared_ptr<Snapshot>> latest = std::make_shared<std::shared_ptr<Snapshot>>();
 };
 
@@ -72,7 +94,10 @@ void Obstacle::refresh(const QgsProject &project)
     if (known && known->isValid()) {
         name = known->name();
         const Keeper &keeper = Keeper::of(known);
-        std::atomic_store(keeper.latest.get(), std::make_shared<Snapshot>(*known));
+        const auto taken = std::make_shared<Snapshot>(*known);
+        if (const QString state = stateOfFile(*known); !state.isEmpty())
+            taken->version = keeper.revision.toString() + state;
+        std::atomic_store(keeper.latest.get(), taken);
         latest = keeper.latest;
     }
 }

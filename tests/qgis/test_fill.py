@@ -211,6 +211,27 @@ class Obstacles(Case):
         self.assertEqual(ink(part(picture, 100, 135, 800, 165)).max(), 0)
         roads.rollBack()
 
+    def test_what_is_kept_between_views_is_never_stale(self):
+        roads = save(road(), "roads.gpkg")
+        look = {"preset": "bubbles", "scale": "7000", "avoid": [roads.id()], "avoid_distance": "20m"}
+        layer = filled(memory_layer(), **look)
+
+        def edit():
+            roads.startEditing()
+            roads.translateFeature(1, 0, -500)
+
+        def move_by_provider():
+            roads.commitChanges()
+            roads.dataProvider().changeGeometryValues({1: placed("LINESTRING(600 -100,600 1100)")})
+
+        for change in (edit, roads.rollBack, edit, move_by_provider, lambda: roads.setSubsetString("fid > 1")):
+            before = render(layer)
+            self.assert_same(before, render(layer))
+            change()
+            after = render(layer)
+            self.assertFalse(np.array_equal(before, after))
+            self.assert_same(after, render(filled(memory_layer(), **look)))
+
     def test_a_polygon_is_not_its_own_obstacle_but_is_one_to_its_buffer(self):
         layer, roads = memory_layer(), road()
         expected = render(filled(layer, **DOTS, avoid=[roads.id()]))
