@@ -13,8 +13,6 @@ namespace
 // Marks cannot be told apart beyond this many to a square mm. A feature may always have a few.
 constexpr double MOST_SYMBOLS = 25, MOST_LINES = 6, FEW_MARKS = 16;
 
-constexpr double SWATCH_SCALE = 10000;
-
 double roundTo(double number, int digits)
 {
     const double step = pow(10, floor(log10(number)) + 1 - digits);
@@ -45,18 +43,19 @@ QgsCoordinateReferenceSystem mapCrsOf(const QgsRenderContext &context)
     return transform.isValid() ? transform.destinationCrs() : context.distanceArea().sourceCrs();
 }
 
-// `area` is the feature's, on the painter.
-bool isTooDense(Pattern &pattern, double area, const QgsRenderContext &context)
-{
-    const double most = pattern.subject & (FM_SCATTER | FM_PACK) ? MOST_SYMBOLS : MOST_LINES;
-    return pattern.estimate(nullptr) > std::max(most * area / pow(context.scaleFactor(), 2), FEW_MARKS);
-}
-
 // `geometry` is in the layer's CRS.
 QPainterPath pathOnPainter(const QgsGeometry &geometry, const QgsRenderContext &context)
 {
     const Plane painter = {{}, context.mapToPixel().transform(), {}};
     return painter.receive(geometry, context.coordinateTransform()).constGet()->asQPainterPath();
+}
+
+} // namespace
+
+bool isTooDense(Pattern &pattern, double area, const QgsRenderContext &context)
+{
+    const double most = pattern.subject & (FM_SCATTER | FM_PACK) ? MOST_SYMBOLS : MOST_LINES;
+    return pattern.estimate(nullptr) > std::max(most * area / pow(context.scaleFactor(), 2), FEW_MARKS);
 }
 
 void chooseGeometry(Settings &settings, bool points)
@@ -66,8 +65,6 @@ void chooseGeometry(Settings &settings, bool points)
     else if (settings.subject == FM_CROSSBED)
         settings.values["GEOMETRY"] = "lines";
 }
-
-} // namespace
 
 Drawing::Drawing(Settings settings, Snapshots avoided, QgsRenderContext &context, std::shared_ptr<Shelf> from)
     : obstacles(std::move(avoided)), shelf(std::move(from))
@@ -181,38 +178,6 @@ bool Drawing::draw(const QgsGeometry &geometry, std::vector<double> fieldValues,
         clip = pathOnPainter(context.featureClipGeometry(), context);
     marks->paint(*pattern, bounds, *context.painter(), color, clip ? &*clip : nullptr);
     return true;
-}
-
-void drawSwatch(Settings settings, const QgsGeometry &polygon, QgsRenderContext &context, const QColor &color)
-{
-    // A swatch has no attributes and no CRS, and is too small for a whole polygon's symbols.
-    for (const fm_option *option : optionsOf(settings.subject, {FM_OPT_SYMBOLS}))
-        if (settings.values.value(option->name).contains('@'))
-            settings.values.remove(option->name);
-    settings.values.remove("MAP_CRS");
-    if (settings.subject == FM_SCATTER) {
-        settings.values.remove("COUNT");
-        settings.values["KEEP_ONE"] = "YES";
-    }
-    const double mapScale = context.rendererScale() > 1 ? context.rendererScale() : SWATCH_SCALE;
-    const double scale = settings.scale() > 0 ? settings.scale() : mapScale;
-    settings.values["SCALE"] = numberText(scale);
-    chooseGeometry(settings, true);
-    Pattern pattern(settings, {});
-    // Where nothing fits at true size, as in a small icon, the pattern is shrunk until something does.
-    const double trueZoom = context.convertToPainterUnits(1000, api::MILLIMETRES) / scale;
-    for (const double zoom : {trueZoom, trueZoom / 2, trueZoom / 4, trueZoom / 8}) {
-        const QRectF visible = polygon.boundingBox().toRectF();
-        const View view = {{}, QTransform(zoom, 0, 0, -zoom, visible.left(), visible.bottom()), 1, visible};
-        QgsGeometry ground = polygon;
-        ground.transform(view.toPainter.inverted());
-        pattern.setFeature(ground, std::vector<double>(pattern.fields().size(), 1));
-        if (isTooDense(pattern, polygon.area(), context))
-            throw Failure("the pattern is too fine to show");
-        pattern.begin(nullptr);
-        if (MarkPainter(view, true).paint(pattern, ground.boundingBox(), *context.painter(), color))
-            return;
-    }
 }
 
 } // namespace fractmap::shim

@@ -50,9 +50,12 @@ class Drawing
     std::optional<QPainterPath> clip; // on the painter
 };
 
-// Fills a polygon that is given in the painter's units, as in a legend. Throws if the settings are bad.
-void drawSwatch(Settings settings, const QgsGeometry &polygon, QgsRenderContext &context,
-                const QColor &color);
+// Whether the marks of the pattern's feature could not be told apart. `area` is the feature's, on the
+// painter.
+bool isTooDense(Pattern &pattern, double area, const QgsRenderContext &context);
+
+// Asks for the geometry that is painted: lines, and symbols as points or else as shapes.
+void chooseGeometry(Settings &settings, bool points);
 
 } // namespace fractmap::shim
 

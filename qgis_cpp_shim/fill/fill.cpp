@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "fill/fill.h"
 
+#include "fill/swatch.h"
+
 namespace fractmap::shim
 {
 namespace

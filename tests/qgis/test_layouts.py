@@ -1,14 +1,17 @@
 """The fill in print layouts: atlases, rotated maps, exports and legends."""
+import re
 import subprocess
+from pathlib import Path
 
 import numpy as np
-from qgis.core import (QgsLayoutExporter, QgsLayoutItemMap, QgsLayoutSize, QgsMapClippingRegion,
-                       QgsPrintLayout, QgsProject)
+from qgis.core import (QgsLayoutExporter, QgsLayoutItemLegend, QgsLayoutItemMap, QgsLayoutSize,
+                       QgsMapClippingRegion, QgsPrintLayout, QgsProject, QgsRenderContext)
 from qgis.PyQt.QtCore import QRectF, QSize, Qt
 from qgis.PyQt.QtGui import QImage, QPainter
 from qgis.PyQt.QtSvg import QSvgRenderer
 
-from desktop import VIEW, Case, draw, filled, ink, map_settings, marks_of, memory_layer, part, pixels_of, road
+from desktop import (VIEW, Case, draw, fill_symbol, filled, ink, map_settings, marks_of, memory_layer, part,
+                     pixels_of, render, road)
 
 SETUP = "native"
 SQUARE = [("MULTIPOLYGON(((-2000 -2000,3000 -2000,3000 3000,-2000 3000,-2000 -2000)))",)]
@@ -113,3 +116,38 @@ class Maps(Case):
         settings.setLayers([roads])
         self.assertGreater(marks.sum(), 0.05 * solid.sum())
         self.assertEqual((marks & (~solid | (ink(draw(settings)) > 0))).sum(), 0)
+
+
+class Legends(Case):
+    def test_a_patch_has_about_the_ink_of_the_map(self):
+        layer = memory_layer([("MULTIPOLYGON(((0 0,1000 0,1000 1000,0 1000,0 0)))",)])
+        presets = (Path(__file__).parents[2] / "data/presets.ini").read_text()
+        for preset in re.findall(r"^\[\w+ (\w+)\]", presets, re.M):
+            patch = QImage(QSize(26, 15), QImage.Format_RGB32)  # 7 by 4 mm, as in a new legend
+            patch.fill(Qt.white)
+            painter = QPainter(patch)
+            painter.setRenderHint(QPainter.Antialiasing)
+            context = QgsRenderContext.fromQPainter(painter)
+            context.setScaleFactor(96 / 25.4)
+            fill_symbol(preset=preset).drawPreviewIcon(painter, patch.size(), context)
+            painter.end()
+            on_map = part(render(filled(layer, preset=preset), pixels=150), 0, 0, 1000, 1000)
+            with self.subTest(preset):
+                self.assertTrue(0.5 < ink(pixels_of(patch)).mean() / ink(on_map).mean() < 2)
+
+    def test_a_fixed_scale_has_the_size_that_it_has_on_the_map(self):
+        layer = filled(memory_layer(), pattern="points", symbols="dot", size="1mm", spacing="2mm", jitter="0",
+                       line_width="0", color="#ff0000", scale="10000")
+        layout, item = layout_of(layer)
+        item.setLayers([road()])
+        item.setKeepLayerSet(True)
+        legend = QgsLayoutItemLegend(layout)
+        legend.setLinkedMap(item)
+        legend.setSymbolWidth(20)
+        legend.setSymbolHeight(12)
+        layout.addLayoutItem(legend)
+        for scale, millimetres in ((5000, 2), (10000, 1), (20000, 0.5)):
+            item.setScale(scale)
+            red = (as_image(layout, 254) == (255, 0, 0)).all(axis=2)
+            widths = np.diff(np.flatnonzero(np.diff(red.any(axis=0))))[::2]
+            self.assertAlmostEqual(np.median(widths), 10 * millimetres, delta=2)
