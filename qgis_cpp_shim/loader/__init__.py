@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Starts the C++ plugin where QGIS loads only Python plugins: in qgis_process, Server, scripts and profiles."""
+"""Starts the C++ plugin where only Python plugins load: in qgis_process, Server, scripts and profiles."""
 import ctypes
 import os
 from pathlib import Path

@@ -163,8 +163,7 @@ QList<QgsMapLayer *> Algorithm::layersOf(const QString &name, const QVariantMap 
     return layer ? QList{layer} : QList<QgsMapLayer *>();
 }
 
-bool Algorithm::prepareAlgorithm(const QVariantMap &parameters, QgsProcessingContext &context,
-                                 QgsProcessingFeedback *)
+void Algorithm::refuseOverwriting(const QVariantMap &parameters, QgsProcessingContext &context) const
 {
     const Destination destination(parameterAsFileOutput(parameters, "OUTPUT", context));
     for (const QgsProcessingParameterDefinition *input : parameterDefinitions()) {
@@ -177,8 +176,19 @@ bool Algorithm::prepareAlgorithm(const QVariantMap &parameters, QgsProcessingCon
             for (const QString &source : textOf(*input, parameters, context).split(';'))
                 lost |= destination.holds(source.section('|', 0, 0));
         if (lost)
-            throw QgsProcessingException("the output would overwrite " + input->name() +
-                                         ": choose another destination");
+            fail("the output would overwrite " + input->name() + ": choose another destination");
+    }
+}
+
+// A failure is thrown later, since a script would not be told the cause of one that is thrown from here.
+bool Algorithm::prepareAlgorithm(const QVariantMap &parameters, QgsProcessingContext &context,
+                                 QgsProcessingFeedback *)
+{
+    try {
+        refuseOverwriting(parameters, context);
+        prepareLayers(parameters, context);
+    } catch (const std::exception &failure) {
+        refusal = failure.what();
     }
     return true;
 }
@@ -186,6 +196,8 @@ bool Algorithm::prepareAlgorithm(const QVariantMap &parameters, QgsProcessingCon
 QVariantMap Algorithm::processAlgorithm(const QVariantMap &parameters, QgsProcessingContext &context,
                                         QgsProcessingFeedback *feedback)
 {
+    if (!refusal.isEmpty())
+        throw QgsProcessingException(refusal);
     QgsProcessingFeedback silent;
     try {
         return work(parameters, context, feedback ? *feedback : silent);

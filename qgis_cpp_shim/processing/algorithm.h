@@ -36,9 +36,8 @@ class Algorithm : public QgsProcessingAlgorithm
     std::unique_ptr<QgsProcessingFeatureSource> readInput(const QVariantMap &parameters,
                                                           QgsProcessingContext &context) const;
 
-    // Refuses an OUTPUT that is one of the inputs. It runs in the main thread, where layers may be touched.
-    bool prepareAlgorithm(const QVariantMap &parameters, QgsProcessingContext &context,
-                          QgsProcessingFeedback *feedback) override;
+    // Runs before `work`, in the main thread, where layers may be touched. It may throw Failure.
+    virtual void prepareLayers(const QVariantMap &, QgsProcessingContext &) {}
 
     // The layers that a parameter names, if it takes any.
     QList<QgsMapLayer *> layersOf(const QString &name, const QVariantMap &parameters,
@@ -51,10 +50,14 @@ class Algorithm : public QgsProcessingAlgorithm
     const About about;
 
   private:
+    void refuseOverwriting(const QVariantMap &parameters, QgsProcessingContext &context) const;
+    bool prepareAlgorithm(const QVariantMap &parameters, QgsProcessingContext &context,
+                          QgsProcessingFeedback *) final;
     QVariantMap processAlgorithm(const QVariantMap &parameters, QgsProcessingContext &context,
                                  QgsProcessingFeedback *feedback) final;
 
     QList<const fm_option *> offered;
+    QString refusal; // why the preparation failed
 };
 
 Algorithm *createPatternAlgorithm(fm_subject pattern);

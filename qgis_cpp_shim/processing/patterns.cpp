@@ -91,8 +91,7 @@ class PatternAlgorithm final : public Algorithm
   private:
     QgsProcessingAlgorithm *createInstance() const override { return new PatternAlgorithm(about.subject); }
     void initAlgorithm(const QVariantMap &) override;
-    bool prepareAlgorithm(const QVariantMap &parameters, QgsProcessingContext &context,
-                          QgsProcessingFeedback *feedback) override;
+    void prepareLayers(const QVariantMap &parameters, QgsProcessingContext &context) override;
     QVariantMap work(const QVariantMap &parameters, QgsProcessingContext &context,
                      QgsProcessingFeedback &feedback) override;
     Pattern::Host hostFor(const QgsFeatureSource &source, const QgsProcessingContext &context,
@@ -116,9 +115,7 @@ void PatternAlgorithm::initAlgorithm(const QVariantMap &)
     addOutput(new QgsProcessingOutputNumber("SCALE_USED", "Scale used"));
 }
 
-// In the main thread, where layers may be touched.
-bool PatternAlgorithm::prepareAlgorithm(const QVariantMap &parameters, QgsProcessingContext &context,
-                                        QgsProcessingFeedback *feedback)
+void PatternAlgorithm::prepareLayers(const QVariantMap &parameters, QgsProcessingContext &context)
 {
     const QVariant given = parameters["AVOID"];
     const bool several =
@@ -130,14 +127,13 @@ bool PatternAlgorithm::prepareAlgorithm(const QVariantMap &parameters, QgsProces
         auto *layer = qobject_cast<QgsVectorLayer *>(
             parameterAsLayerList({{"AVOID", entry}}, "AVOID", context).value(0));
         if (!layer || !layer->isValid() || !layer->isSpatial())
-            throw QgsProcessingException("AVOID: cannot load the layer " + entry.toString());
+            fail("AVOID: cannot load the layer " + entry.toString());
         if (const QgsMapLayer *input = layersOf("INPUT", parameters, context).value(0);
             input && input->source() == layer->source())
-            throw QgsProcessingException("AVOID: a pattern cannot avoid its own layer, which would leave it "
-                                         "blank: use EDGE_DISTANCE for a margin");
+            fail("AVOID: a pattern cannot avoid its own layer, which would leave it "
+                 "blank: use EDGE_DISTANCE for a margin");
         obstacles.push_back(std::make_shared<Snapshot>(*layer));
     }
-    return Algorithm::prepareAlgorithm(parameters, context, feedback);
 }
 
 Pattern::Host PatternAlgorithm::hostFor(const QgsFeatureSource &source, const QgsProcessingContext &context,

@@ -224,7 +224,8 @@ class Obstacles(Case):
             roads.commitChanges()
             roads.dataProvider().changeGeometryValues({1: placed("LINESTRING(600 -100,600 1100)")})
 
-        for change in (edit, roads.rollBack, edit, move_by_provider, lambda: roads.setSubsetString("fid > 1")):
+        for change in (edit, roads.rollBack, edit, move_by_provider,
+                       lambda: roads.setSubsetString("fid > 1")):
             before = render(layer)
             self.assert_same(before, render(layer))
             change()

@@ -104,10 +104,11 @@ class Files(Case):
 class Overwriting(Case):
     def assert_refused(self, name, lost, **parameters):
         def files():
+            """But for those that QGIS touches when it reads: logs, and VRTs, which get statistics."""
             return {path: path.read_bytes() for path in Path().rglob("*")
-                    if path.is_file() and not path.name.endswith(("-wal", "-shm"))}
+                    if path.is_file() and not path.name.endswith(("-wal", "-shm", ".vrt"))}
         before = files()
-        with self.subTest(**parameters), self.assertRaisesRegex(QgsProcessingException, f"overwrite {lost}"):
+        with self.assertRaisesRegex(QgsProcessingException, f"overwrite {lost}", msg=repr(parameters)):
             run(name, **parameters)
         self.assertTrue(files() == before, parameters)
 
@@ -130,12 +131,14 @@ class Overwriting(Case):
             for name in ("outline", "exportfmc"):
                 self.assert_refused(name, "INPUT", INPUT=source, OUTPUT="areas.gpkg")
         self.assert_refused("pack", "INPUT", INPUT="areas.dbf", OUTPUT="areas.SHP")
-        self.assert_refused("marsh", "INPUT", INPUT="FRACTMAP:outline:areas.gpkg", OUTPUT="areas.gpkg")
+        rough = QgsVectorLayer("FRACTMAP:outline:areas.gpkg")
+        self.assert_refused("marsh", "INPUT", INPUT=rough, OUTPUT="areas.gpkg")
 
     def test_obstacles_symbols_maps_and_the_sources_of_a_vrt(self):
         Path("own.csv").write_text('name,WKT\nwedge,"POLYGON((0 0,3 0,0 1,0 0))"\n')
         self.assert_refused("points", "AVOID", INPUT=self.areas, AVOID=["areas.shp"], OUTPUT="areas.shp")
-        self.assert_refused("points", "SYMBOL_FILE", INPUT=self.areas, SYMBOL_FILE="own.csv", OUTPUT="own.csv")
+        self.assert_refused("points", "SYMBOL_FILE", INPUT=self.areas, SYMBOL_FILE="own.csv",
+                            OUTPUT="own.csv")
         gdal.Translate("dem.tif", DEM)
         gdal.BuildVRT("inner.vrt", ["dem.tif"])
         gdal.BuildVRT("outer.vrt", ["inner.vrt"])

@@ -41,7 +41,7 @@ for name, look in (("marsh", {"preset": "fen"}), ("forest", {"preset": "forest",
     layer = filled(save(memory_layer(name=name), f"{name}.gpkg"), **look, avoid=[roads.id()])
     np.save(name, draw(map_settings([layer])))
 project = QgsProject.instance()
-project.removeMapLayers([key for key, layer in project.mapLayers().items() if layer.providerType() == "memory"])
+project.removeMapLayers([key for key, each in project.mapLayers().items() if each.providerType() != "ogr"])
 project.write("map.qgs")
 """
 
