@@ -128,7 +128,10 @@ void Drawing::takePattern(const Settings &settings, const QgsCoordinateReference
     host.cancelled = [&context] { return context.renderingStopped(); };
     if (!obstacles.empty())
         host.surroundings = [this, cancelled = host.cancelled](fm_box &box, fm_surroundings *into) {
-            box = fm_box_grow(fm_box_union(box, window), std::max(box.x1 - box.x0, box.y1 - box.y0) / 4);
+            // Each delivery replaces the last, so one has to serve the whole view and some panning.
+            delivered = fm_box_union(fm_box_union(box, window), delivered);
+            box = fm_box_grow(delivered,
+                              std::max(delivered.x1 - delivered.x0, delivered.y1 - delivered.y0) / 4);
             plane.deliver(obstacles, box, into, cancelled);
         };
     key = keyOf(settings, crs);

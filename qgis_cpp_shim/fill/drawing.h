@@ -45,6 +45,7 @@ class Drawing
     Plane plane;
     QgsCoordinateTransform toPlane;
     fm_box window = {};
+    fm_box delivered = {INFINITY, INFINITY, -INFINITY, -INFINITY}; // all that obstacles were asked for
     std::unique_ptr<Pattern> pattern;
     std::optional<MarkPainter> marks;
     std::optional<QPainterPath> clip; // on the painter
