@@ -94,6 +94,31 @@ def bench_fill(core, polygons):
            peer / ours, 1)
 
 
+def bench_panning(core, polygons):
+    """A packing at a fixed scale is laid out for the first view, and kept for the next."""
+    from qgis.PyQt.QtCore import QSize
+    symbol = core.QgsFillSymbol()
+    symbol.changeSymbolLayer(0, core.QgsApplication.symbolLayerRegistry().createSymbolLayer(
+        "FractmapFill", {"preset": "conglomerate", "scale": "85000"}))
+    polygons.setRenderer(core.QgsSingleSymbolRenderer(symbol))
+    settings = core.QgsMapSettings()
+    settings.setDestinationCrs(polygons.crs())
+    settings.setOutputSize(QSize(1920, 1080))
+    settings.setOutputDpi(96)
+    settings.setLayers([polygons])
+    settings.setExtent(polygons.extent())
+
+    def pan():
+        settings.setExtent(settings.extent() + core.QgsVector(CELL / 20, 0))
+        job = core.QgsMapRendererSequentialJob(settings)
+        job.start()
+        job.waitForFinished()
+
+    (first,), (later,) = race(pan, rounds=1), race(pan, rounds=3)
+    print(f"Panning a packing at a fixed scale\n  first view: {first:.3f} s\n  later ones: {later:.3f} s\n"
+          f"  {first / later:.2f}x the speed")
+
+
 def bench_points(core, polygons):
     def ogr2ogr():
         subprocess.run(["ogr2ogr", "ours.fgb", "FRACTMAP:points:polygons.gpkg", "-lco", "SPATIAL_INDEX=NO",
@@ -135,7 +160,7 @@ def main(build):
         application.processingRegistry().addProvider(analysis.QgsNativeAlgorithms())
         fractmap.classFactory(None).initProcessing()
         write_polygons("polygons.gpkg")
-        for bench in (bench_fill, bench_points):
+        for bench in (bench_fill, bench_panning, bench_points):
             bench(core, core.QgsVectorLayer("polygons.gpkg"))
         application.exitQgis()
 
