@@ -63,6 +63,7 @@ static double read_classes(fm_scatterer *s, fm_context *context, double spacing)
         if (each.share > 0)
             s->classes[s->class_count++] = each;
     }
+    fm_order_shares(s);
     return smallest;
 }
 
@@ -165,9 +166,11 @@ static fm_status search_pitch(fm_scatterer *s, fm_context *context, fm_region *r
     double finest =
         fm_max(tight / 2, sqrt(fm_geometry_area(fm_shape_view(&region->polygons)) / (16 * s->count + 4096)));
     double pitch = fm_max(sqrt(area / (1.005 * s->count)), fm_max(tight, finest));
+    const fm_tally before = s->tally;
     for (int attempt = 0; attempt < COUNT_ATTEMPTS; attempt++) {
         set_pitch(s, fm_xy(pitch, pitch));
         fm_solve_begin(s, context, region);
+        s->tally = before;
         trial->count = 0;
         FM_TRY(fm_solve_whole(s, trial, error));
         double found = (double)trial->count, kept = (double)best->count;
@@ -184,12 +187,16 @@ static fm_status search_pitch(fm_scatterer *s, fm_context *context, fm_region *r
         pitch = fm_max(next >= tight ? next : pitch > tight ? tight : 0, finest);
     }
     set_pitch(s, fm_xy(planned, planned));
+    s->tally = before;
     return FM_OK;
 }
 
 static fm_status scatter_whole(fm_scatterer *s, fm_context *context, fm_region *region, fm_stamps *stamps,
                                fm_error *error)
 {
+    /* The odd fraction keeps a polygon with round coordinates off the border between two keys. */
+    fm_point corner = fm_step(fm_xy(0.3719, 0.3719), fm_xy(region->box.x0, region->box.y0), 1 / s->pitch.x);
+    fm_tally_begin(s, fm_hash_at(s->key, fm_floor(corner.x), fm_floor(corner.y)));
     if (s->count > 0) {
         fm_stamps trial = {0};
         fm_status status = search_pitch(s, context, region, stamps, &trial, error);

@@ -17,7 +17,8 @@ enum { FM_TILE_SLOTS = 256 };
 typedef struct {
     const fm_symbol *symbol;
     double share;
-    double size, clearance; /* on the ground, as given */
+    double shares_before, shares_through; /* its stretch of the ruler in shares.c */
+    double size, clearance;               /* on the ground, as given */
     bool own_clearance;
 
     /* In the plane. */
@@ -65,6 +66,7 @@ typedef struct fm_solved {
 
 typedef struct {
     double counts[FM_MAX_CLASSES], total;
+    double offset; /* from 0 to 1: decides which way the quotas are rounded */
 } fm_tally;
 
 typedef struct {
@@ -185,12 +187,17 @@ bool fm_find_one(const fm_scatterer *s, fm_stamp *stamp);
 
 /* ---- shares.c ---- */
 
-/* Starts a tally at a random point of the sequence of classes, so that small tiles favour none. */
+/* Gives each class its stretch of the ruler, once the shares are known. */
+void fm_order_shares(fm_scatterer *s);
+
+/* Starts an empty tally, whose rounding is decided by `key`. */
 void fm_tally_begin(fm_scatterer *s, uint64_t key);
 
 /* The class that is furthest behind its share, of those whose bit is not in `tried`; -1 if none is left. */
 int fm_neediest_class(const fm_scatterer *s, uint64_t tried);
 
+/* Whether every class has its quota exactly, and whether every class is at least near its share. */
+bool fm_quotas_are_met(const fm_scatterer *s);
 bool fm_shares_hold(const fm_scatterer *s);
 
 /* Gives the board's own symbols another class, where it fits, until the tally meets the shares. */
@@ -199,8 +206,9 @@ void fm_change_classes(fm_scatterer *s);
 /* The same, and then removes symbols if that was not enough. */
 void fm_balance_shares(fm_scatterer *s);
 
-/* Removes stamps at random, keeping the shares, until `count` are left. */
-void fm_thin_to_count(const fm_scatterer *s, fm_stamps *stamps, size_t count);
+/* Removes stamps at random, keeping the shares, until at most `count` are left, and adds those to the tally.
+ */
+void fm_thin_to_count(fm_scatterer *s, fm_stamps *stamps, size_t count);
 
 /* ---- solve.c ---- */
 

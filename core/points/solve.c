@@ -71,7 +71,6 @@ void fm_solve_begin(fm_scatterer *s, fm_context *context, const fm_region *regio
     s->per_metre = fm_xy(1 / s->pitch.x, 1 / s->pitch.y);
     s->fixed_turn = fm_direction(s->rotation - s->plane_angle);
     fit_classes(s, region->plane->sheet.stretch);
-    fm_tally_begin(s, 0);
 }
 
 static fm_point tile_size(const fm_scatterer *s)
@@ -204,7 +203,7 @@ fm_status fm_solve_whole(fm_scatterer *s, fm_stamps *stamps, fm_error *error)
     enum { SOLVE, CHANGE, REMOVE, COLLECT = REMOVE + 16 };
     fm_tile_range range = fm_tiles_over(fm_box_grow(s->region->box, stray(s)), tile_size(s));
     for (int step = SOLVE; step <= COLLECT; step++) {
-        if (step > SOLVE && fm_shares_hold(s))
+        if (step > SOLVE && (step == CHANGE ? fm_quotas_are_met(s) : fm_shares_hold(s)))
             step = COLLECT;
         fm_tile_walk walk;
         fm_tile_walk_begin(&walk, s->region, tile_size(s), stray(s), range);

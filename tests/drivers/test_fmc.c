@@ -178,10 +178,7 @@ START_TEST(a_german_locale_changes_nothing)
 {
     write_features("in.gpkg", "GPKG", systems[3], make_islands(2, 100));
     assert_runs("ogr2ogr c.fmc in.gpkg -lco LINK=12.5m");
-    if (run("localedef -i de_DE -f UTF-8 ./de_DE.UTF-8").status != 0) {
-        puts("skipped: no German locale sources");
-        return;
-    }
+    assert_runs("unset LD_PRELOAD; localedef -i de_DE -f UTF-8 ./de_DE.UTF-8");
     char folder[4096];
     setenv("LOCPATH", getcwd(folder, sizeof folder), true);
     ck_assert(setlocale(LC_NUMERIC, "de_DE.UTF-8"));
