@@ -61,6 +61,7 @@ void Painter::findFields(const OGRFeatureDefn &definition)
 fm_feature Painter::convert(const OGRFeature &feature)
 {
     fid = feature.GetFID();
+    fm_pattern_set_id(pattern.get(), fid);
     const OGRGeometry *geometry = feature.GetGeometryRef();
     toWkb(geometry, wkb);
     if (source.takesLines)

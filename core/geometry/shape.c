@@ -40,21 +40,28 @@ fm_status fm_shape_end_path(fm_shape *shape, bool hole, fm_error *error)
     return FM_PUSH(shape->paths, error, (fm_path){(uint32_t)shape->points.count, hole});
 }
 
-fm_status fm_shape_append(fm_shape *shape, fm_geometry geometry, fm_error *error)
+fm_status fm_shape_append_paths(fm_shape *shape, fm_geometry geometry, size_t first, size_t end,
+                                fm_error *error)
 {
-    size_t size = fm_geometry_size(geometry), base = shape->points.count;
+    size_t start = fm_path_start(geometry, first), size = fm_path_start(geometry, end) - start,
+           base = shape->points.count;
     if (!size)
         return FM_OK;
     if (base + size > FM_MAX_VERTICES)
         return fail_too_many(error);
     FM_TRY(FM_RESERVE(shape->points, base + size, error));
-    FM_TRY(FM_RESERVE(shape->paths, shape->paths.count + geometry.path_count, error));
-    memcpy(shape->points.items + base, geometry.points, size * sizeof(fm_point));
+    FM_TRY(FM_RESERVE(shape->paths, shape->paths.count + end - first, error));
+    memcpy(shape->points.items + base, geometry.points + start, size * sizeof(fm_point));
     shape->points.count += size;
-    for (size_t i = 0; i < geometry.path_count; i++)
+    for (size_t i = first; i < end; i++)
         shape->paths.items[shape->paths.count++] =
-            (fm_path){(uint32_t)base + geometry.paths[i].end, geometry.paths[i].hole};
+            (fm_path){(uint32_t)(base + geometry.paths[i].end - start), geometry.paths[i].hole};
     return FM_OK;
+}
+
+fm_status fm_shape_append(fm_shape *shape, fm_geometry geometry, fm_error *error)
+{
+    return fm_shape_append_paths(shape, geometry, 0, geometry.path_count, error);
 }
 
 double fm_ring_area(const fm_point *points, size_t count)

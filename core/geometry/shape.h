@@ -25,7 +25,10 @@ fm_status fm_shape_add(fm_shape *shape, fm_point point, fm_error *error);
  * points for its kind is dropped. */
 fm_status fm_shape_end_path(fm_shape *shape, bool hole, fm_error *error);
 
+/* Appends all of `geometry`, or its paths from `first` up to but without `end`. */
 fm_status fm_shape_append(fm_shape *shape, fm_geometry geometry, fm_error *error);
+fm_status fm_shape_append_paths(fm_shape *shape, fm_geometry geometry, size_t first, size_t end,
+                                fm_error *error);
 
 /* Turns shells counter-clockwise and holes clockwise. */
 void fm_shape_orient(fm_shape *shape);

@@ -101,6 +101,7 @@ void fm_context_close(fm_context *context)
         free(context->field_names.items[i]);
     free(context->field_names.items);
     free(context->field_values);
+    fm_digest_free(&context->shortfalls);
     fm_options_destroy(context->options);
 }
 
@@ -157,9 +158,13 @@ double fm_setting_count(fm_context *context, fm_option_id id)
     const fm_value *value = fm_options_value(context->options, id);
     if (!value->count)
         return -1;
-    double count = round(fm_term_number(context, value->terms[0]));
+    /* Steps of the golden ratio spread the lots of any run of features evenly, so that their total is close.
+     * The random start makes each of them unbiased. */
+    double lot =
+        fm_uniform(fm_mix(fm_setting_key(context)) + context->feature_identity * 0x9e3779b97f4a7c15u);
+    double count = fm_term_number(context, value->terms[0]);
     if (fm_option_accepts(fm_option_at(id), count))
-        return count;
+        return floor(count) + (lot < count - floor(count));
     if (!isnan(count))
         fm_warn_once(context, id,
                      "COUNT: the field '%.*s' is outside 0 to %s or " FM_NOT_A_NUMBER
@@ -190,6 +195,25 @@ void fm_warn_once(fm_context *context, int kind, const char *format, ...)
     vsnprintf(text.message, sizeof text.message, format, arguments);
     va_end(arguments);
     context->host.warn(context->host.user, text.message);
+}
+
+void fm_warn_of_shortfall(fm_context *context, size_t placed, size_t wanted)
+{
+    fm_warn_once(context, FM_WARN_SHORTFALL,
+                 "COUNT: only %zu of %zu symbols fit, a shortfall of %zu: lower SIZE or MIN_DISTANCE", placed,
+                 wanted, wanted - placed);
+    char entry[96];
+    snprintf(entry, sizeof entry, "%lld (%zu of %zu)", (long long)context->id, placed, wanted);
+    fm_digest_add(&context->shortfalls, entry);
+}
+
+void fm_warn_of_digests(fm_context *context)
+{
+    /* A single shortfall has had its warning already. */
+    if (context->shortfalls.count > 1)
+        fm_digest_warn(&context->shortfalls, &context->host,
+                       "COUNT: these source features got too few symbols");
+    fm_digest_free(&context->shortfalls);
 }
 
 fm_status fm_poll(const fm_context *context, fm_error *error)

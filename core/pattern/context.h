@@ -5,6 +5,7 @@
 #include "geometry/geos.h"
 #include "geometry/warp.h"
 #include "options/options.h"
+#include "pattern/digest.h"
 #include "pattern/surroundings.h"
 
 /* Kinds of warning. Those below FM_OPTION_COUNT are bad field values for that option. */
@@ -26,6 +27,10 @@ typedef struct {
     double scale; /* 0 if not given */
     FM_ARRAY(char *) field_names;
     double *field_values; /* of the current feature */
+    int64_t id;           /* of the current feature, if the host gives one */
+    bool has_id;
+    uint64_t feature_identity; /* that id, or else a hash of the geometry */
+    fm_digest shortfalls;
     fm_geos geos;
     PJ_CONTEXT *proj;
     fm_ground ground; /* of the source's CRS */
@@ -52,7 +57,7 @@ double fm_setting_of(fm_context *context, fm_option_id id, fm_term term, double 
 /* The index of the option's keyword, or -1. */
 int fm_setting_word(const fm_context *context, fm_option_id id);
 
-/* COUNT, which is -1 if unset and 0 for a null field. */
+/* COUNT, which is -1 if unset and 0 for a null field. A fraction is rounded up or down by lot. */
 double fm_setting_count(fm_context *context, fm_option_id id);
 
 /* The field that `term` names, or its own number. */
@@ -66,6 +71,12 @@ double fm_map_mm(const fm_context *context, double mm);
 
 void fm_warn_once(fm_context *context, int kind, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+
+/* Warns of the first feature that got fewer symbols than COUNT, and notes each for the summary. */
+void fm_warn_of_shortfall(fm_context *context, size_t placed, size_t wanted);
+
+/* Gives the host the summaries of what was noted, and starts them afresh. */
+void fm_warn_of_digests(fm_context *context);
 
 /* FM_CANCELLED if the host says so. */
 fm_status fm_poll(const fm_context *context, fm_error *error);

@@ -50,6 +50,8 @@ fm_status fm_feature_plan(fm_pattern *pattern, const fm_feature *feature, bool r
 {
     fm_context *context = &pattern->context;
     pattern->key = 0;
+    context->feature_identity =
+        context->has_id ? (uint64_t)context->id : hash_bytes(0, feature->wkb, feature->wkb_size);
     FM_TRY(read_polygons(pattern, feature, repair, error));
     fm_geometry polygons = fm_shape_view(&pattern->polygons);
     *measures = (fm_measures){fm_ground_area(&context->ground, polygons, fm_box_everything()),
@@ -98,6 +100,7 @@ static fm_status lay_out(fm_pattern *pattern, fm_error *error)
     plane->map = &context->map;
     plane->ground = context->map.operation ? context->map.to : context->ground;
     plane->turn = fm_direction(pattern->plan.angle);
+    plane->shift = pattern->plan.shift;
     plane->tolerance = EDGE_TOLERANCE * pattern->plan.grain;
     fm_error cause;
     fm_status status = fm_plane_lay_out(plane, context->proj, &pattern->polygons, pattern->plan.row, &cause);
@@ -110,8 +113,8 @@ static fm_status lay_out(fm_pattern *pattern, fm_error *error)
 
 fm_status fm_feature_prepare(fm_pattern *pattern, const fm_feature *feature, fm_error *error)
 {
-    uint64_t key =
-        hash_bytes(0, pattern->context.field_values, pattern->context.field_names.count * sizeof(double));
+    uint64_t key = hash_bytes((uint64_t)pattern->context.id, pattern->context.field_values,
+                              pattern->context.field_names.count * sizeof(double));
     key = hash_bytes(key, feature->wkb, feature->wkb_size) | 1;
     if (key == pattern->key)
         return FM_OK;

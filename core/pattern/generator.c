@@ -1,5 +1,7 @@
 #include "pattern/generator.h"
 
+#include "base/random.h"
+
 void fm_plan_common(fm_context *context, double grain, double widest, fm_plan *plan)
 {
     plan->grain = grain;
@@ -13,4 +15,12 @@ void fm_plan_common(fm_context *context, double grain, double widest, fm_plan *p
 double fm_setting_stagger(fm_context *context)
 {
     return fm_setting(context, FM_OPT_STAGGER, fm_setting_word(context, FM_OPT_STAGGER) % 2 == 1 ? 0.5 : 0);
+}
+
+fm_point fm_random_shift(uint64_t key, double pitch)
+{
+    /* Over many cells, so that the phase is also random for a pitch near this one. */
+    enum { CELLS = 64, ACROSS = 5000, UP };
+    return fm_xy(CELLS * pitch * fm_uniform(fm_hash(key, ACROSS)),
+                 CELLS * pitch * fm_uniform(fm_hash(key, UP)));
 }

@@ -13,8 +13,9 @@ typedef struct {
 
 /* How a generator will fill one feature. Lengths are ground metres. */
 typedef struct {
-    double grain; /* the pattern's finest spacing, which sets how exact projected edges must be */
-    double angle; /* degrees that the plane is turned by */
+    double grain;   /* the pattern's finest spacing, which sets how exact projected edges must be */
+    double angle;   /* degrees that the plane is turned by */
+    fm_point shift; /* of the plane's origin, and so of the lattice */
     double line_width;
     double margins[FM_BARRIER_COUNT];
     double density;    /* about how many marks a square metre holds */
@@ -68,6 +69,9 @@ extern const fm_generator fm_marsh, fm_crossbed, fm_scatter, fm_pack, fm_outline
 /* Fills in what all fills read alike: `grain`, the angle, the line width and the margins. An automatic
  * line width is at most `widest`. */
 void fm_plan_common(fm_context *context, double grain, double widest, fm_plan *plan);
+
+/* A shift of the plane that puts a lattice of this pitch at a random phase. */
+fm_point fm_random_shift(uint64_t key, double pitch);
 
 /* STAGGER as a part of a cell. */
 double fm_setting_stagger(fm_context *context);

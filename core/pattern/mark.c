@@ -2,8 +2,6 @@
 #include "pattern/engine.h"
 #include "symbols/symbol.h"
 
-#include <string.h>
-
 static fm_status draw_symbol(fm_pattern *pattern, const fm_item *item, fm_error *error)
 {
     fm_plane *plane = &pattern->plane;
@@ -20,17 +18,8 @@ static fm_status draw_symbol(fm_pattern *pattern, const fm_item *item, fm_error 
 
 static fm_status copy_paths(fm_pattern *pattern, size_t first, size_t end, fm_error *error)
 {
-    fm_geometry all = fm_shape_view(&pattern->batch->shape);
-    fm_shape *shape = &pattern->shape;
-    size_t start = fm_path_start(all, first), count = fm_path_start(all, end) - start;
-    FM_TRY(FM_RESERVE(shape->points, count, error));
-    FM_TRY(FM_RESERVE(shape->paths, end - first, error));
-    memcpy(shape->points.items, all.points + start, count * sizeof(fm_point));
-    shape->points.count = count;
-    for (size_t i = first; i < end; i++)
-        shape->paths.items[shape->paths.count++] =
-            (fm_path){all.paths[i].end - (uint32_t)start, all.paths[i].hole};
-    return fm_plane_to_source(&pattern->plane, shape, error);
+    FM_TRY(fm_shape_append_paths(&pattern->shape, fm_shape_view(&pattern->batch->shape), first, end, error));
+    return fm_plane_to_source(&pattern->plane, &pattern->shape, error);
 }
 
 fm_status fm_mark_make(fm_pattern *pattern, size_t index, fm_error *error)

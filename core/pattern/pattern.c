@@ -76,6 +76,17 @@ const char *fm_pattern_field(const fm_pattern *pattern, size_t index)
     return index < pattern->context.field_names.count ? pattern->context.field_names.items[index] : NULL;
 }
 
+void fm_pattern_set_id(fm_pattern *pattern, int64_t id)
+{
+    pattern->context.id = id;
+    pattern->context.has_id = true;
+}
+
+void fm_pattern_summarize(fm_pattern *pattern)
+{
+    fm_warn_of_digests(&pattern->context);
+}
+
 fm_kind fm_pattern_kind(const fm_pattern *pattern, bool *multiple)
 {
     *multiple = pattern->output.multiple;

@@ -4,6 +4,13 @@
 
 #include "geometry/ground.h"
 
+/* Tells the pattern the id of the features that follow. Rows that share a polygon then differ in their dots.
+ */
+void fm_pattern_set_id(fm_pattern *pattern, int64_t id);
+
+/* Gives the host the warnings that sum up a read, such as the list of features that fell short of COUNT. */
+void fm_pattern_summarize(fm_pattern *pattern);
+
 /* What the marks of a fill will be. `multiple` says that one may have several parts. */
 fm_kind fm_pattern_kind(const fm_pattern *pattern, bool *multiple);
 

@@ -48,6 +48,13 @@ static fm_sheet band_at(const fm_ground *ground, double northing, double row)
     return sheet;
 }
 
+static fm_status add_sheet(fm_plane *plane, fm_sheet sheet, fm_error *error)
+{
+    sheet.origin.x += plane->shift.x / sheet.scale.x;
+    sheet.origin.y += isinf(sheet.low) ? plane->shift.y / sheet.scale.y : 0;
+    return FM_PUSH(plane->sheets, error, sheet);
+}
+
 static fm_status cut_into_bands(fm_plane *plane, fm_box box, double row, fm_error *error)
 {
     double limit = FM_PI / 2 / plane->ground.unit,
@@ -55,7 +62,7 @@ static fm_status cut_into_bands(fm_plane *plane, fm_box box, double row, fm_erro
     for (double northing = fm_ground_northing(&plane->ground, fm_max(box.y0, -limit)), reached = northing;
          reached < top;) {
         fm_sheet sheet = band_at(&plane->ground, northing, row);
-        FM_TRY(FM_PUSH(plane->sheets, error, sheet));
+        FM_TRY(add_sheet(plane, sheet, error));
         reached = sheet.high;
         northing = reached + row;
     }
@@ -74,7 +81,7 @@ fm_status fm_plane_lay_out(fm_plane *plane, PJ_CONTEXT *proj, fm_shape *polygons
     fm_sheet sheet = {
         .scale = fm_ground_scale(ground, centre.y), .low = -INFINITY, .high = INFINITY, .stretch = 1};
     if (!ground->geographic)
-        return FM_PUSH(plane->sheets, error, sheet);
+        return add_sheet(plane, sheet, error);
     if (row > 0)
         return cut_into_bands(plane, box, row, error);
     double ratio = parallel_ratio(ground, box.y0, box.y1);
@@ -88,7 +95,7 @@ fm_status fm_plane_lay_out(fm_plane *plane, PJ_CONTEXT *proj, fm_shape *polygons
         /* A false origin, or every polygon would lie on the same part of the pattern. */
         sheet.origin = fm_step(sheet.origin, centre, -ground->unit * ground->radius);
     }
-    return FM_PUSH(plane->sheets, error, sheet);
+    return add_sheet(plane, sheet, error);
 }
 
 static fm_box map_corners(const fm_plane *plane, fm_box box, fm_point (*map)(const fm_plane *, fm_point))

@@ -24,6 +24,7 @@ typedef struct {
     fm_warp equal_area;
     fm_ground ground; /* after MAP_CRS */
     fm_point turn;
+    fm_point shift;   /* metres that the origin is moved; bands move east and west only */
     double tolerance; /* metres that a projected segment may stray */
     FM_ARRAY(fm_sheet) sheets;
     fm_sheet sheet; /* the current one */
@@ -32,7 +33,7 @@ typedef struct {
 
 void fm_plane_free(fm_plane *plane);
 
-/* Chooses the projections and sheets for `polygons`, and projects them. `map`, `ground`, `turn` and
+/* Chooses the projections and sheets for `polygons`, and projects them. `map`, `ground`, `turn`, `shift` and
  * `tolerance` must be set. `row` is the height that bands are multiples of, or 0 for a single sheet. */
 fm_status fm_plane_lay_out(fm_plane *plane, PJ_CONTEXT *proj, fm_shape *polygons, double row,
                            fm_error *error);

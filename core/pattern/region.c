@@ -25,6 +25,14 @@ static fm_status add_seams(fm_region *region, fm_box box, fm_error *error)
     return fm_segments_build(&region->barriers[FM_SEAMS], error);
 }
 
+static fm_status index_edges(fm_region *region, fm_error *error)
+{
+    fm_segments *edges = &region->barriers[FM_EDGES];
+    fm_segments_reset(edges);
+    FM_TRY(fm_segments_add_geometry(edges, fm_shape_view(&region->polygons), error));
+    return fm_segments_build(edges, error);
+}
+
 fm_status fm_region_prepare(fm_region *region, fm_plane *plane, fm_geometry projected,
                             const double margins[FM_BARRIER_COUNT], fm_error *error)
 {
@@ -41,9 +49,17 @@ fm_status fm_region_prepare(fm_region *region, fm_plane *plane, fm_geometry proj
         polygons->points.items[i] = fm_plane_place(plane, polygons->points.items[i]);
     fm_box box = fm_geometry_box(projected);
     region->box = fm_box_common(fm_geometry_box(fm_shape_view(polygons)), fm_plane_place_box(plane, box));
-    FM_TRY(fm_segments_add_geometry(&region->barriers[FM_EDGES], fm_shape_view(polygons), error));
-    FM_TRY(fm_segments_build(&region->barriers[FM_EDGES], error));
+    FM_TRY(index_edges(region, error));
     return add_seams(region, box, error);
+}
+
+fm_status fm_region_narrow(fm_region *region, fm_geometry polygons, size_t first_path, size_t end_path,
+                           fm_error *error)
+{
+    fm_shape_reset(&region->polygons, FM_POLYGONS);
+    FM_TRY(fm_shape_append_paths(&region->polygons, polygons, first_path, end_path, error));
+    region->box = fm_geometry_box(fm_shape_view(&region->polygons));
+    return index_edges(region, error);
 }
 
 static fm_status add_obstacle(fm_region *region, const fm_point *points, uint32_t count, fm_box box,

@@ -45,6 +45,10 @@ void fm_region_free(fm_region *region);
 fm_status fm_region_prepare(fm_region *region, fm_plane *plane, fm_geometry projected,
                             const double margins[FM_BARRIER_COUNT], fm_error *error);
 
+/* Makes the region that of some paths of `polygons`, which are in the plane. The obstacles stay. */
+fm_status fm_region_narrow(fm_region *region, fm_geometry polygons, size_t first_path, size_t end_path,
+                           fm_error *error);
+
 /* Loads the obstacles that matter to points in `box`. */
 fm_status fm_region_load_obstacles(fm_region *region, fm_surroundings *surroundings, const fm_host *host,
                                    fm_box box, fm_error *error);

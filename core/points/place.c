@@ -134,7 +134,9 @@ static fm_status remove_outside_darts(fm_scatterer *s, fm_error *error)
 
 fm_status fm_throw_darts(fm_scatterer *s, fm_error *error)
 {
-    FM_TRY(shuffle_cells(s, FM_GAP_RING, s->least_room - hypot(s->pitch.x, s->pitch.y) / 2, error));
+    /* Cells that the region only touches are gaps at its rim. */
+    double least = s->fills_gaps ? s->least_room - hypot(s->pitch.x, s->pitch.y) / 2 : 0;
+    FM_TRY(shuffle_cells(s, FM_GAP_RING, least, error));
     for (int round = 0; round < DART_ROUNDS; round++) {
         for (size_t i = 0; i < s->board.order.count; i++) {
             fm_tile cell = s->board.order.items[i];

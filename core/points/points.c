@@ -21,7 +21,6 @@ static const double WIDEST_CELLS = 32;
 /* The automatic SPACING over the least distance between the largest symbols. */
 static const double LOOSENESS = 1.6;
 
-enum { COUNT_ATTEMPTS = 12 };
 enum { BOTH, TOWARD_NODE, APART };
 
 static fm_status open_points(void *state, fm_context *context, fm_output *output, fm_error *error)
@@ -67,24 +66,6 @@ static double read_classes(fm_scatterer *s, fm_context *context, double spacing)
     return smallest;
 }
 
-/* The farthest apart that two symbols can conflict, on the ground. */
-static double widest_conflict(const fm_scatterer *s)
-{
-    double size = 0, clearance = 0;
-    for (int i = 0; i < s->class_count; i++) {
-        size = fm_max(size, s->classes[i].size);
-        clearance = fm_max(clearance, s->classes[i].clearance);
-    }
-    return size + s->line_width + clearance;
-}
-
-static void set_pitch(fm_scatterer *s, fm_point pitch)
-{
-    s->pitch = pitch;
-    s->tile_cells =
-        (fm_tile){fm_tile_cells(widest_conflict(s), pitch.x), fm_tile_cells(widest_conflict(s), pitch.y)};
-}
-
 static void read_placement(fm_scatterer *s, fm_context *context)
 {
     int conflicts = fm_setting_word(context, FM_OPT_CONFLICTS);
@@ -97,7 +78,11 @@ static void read_placement(fm_scatterer *s, fm_context *context)
     s->random_rotation = fm_setting_word(context, FM_OPT_ROTATION) == 0;
     s->rotation = fm_setting(context, FM_OPT_ROTATION, 0);
     s->count = fm_setting_count(context, FM_OPT_POINT_COUNT);
-    s->keep_one = fm_setting(context, FM_OPT_KEEP_ONE, 0) || s->count > 0;
+    s->keep_one = fm_setting(context, FM_OPT_KEEP_ONE, 0);
+    s->fills_gaps = s->poisson || s->jitter > 0;
+    /* Rows that share a polygon, such as one for each group of people, must not hide each other's dots. */
+    if (s->count >= 0)
+        s->key = fm_hash(s->key, context->feature_identity);
 }
 
 static void plan_tiles(fm_scatterer *s, fm_measures measures, fm_plan *plan)
@@ -111,11 +96,11 @@ static void plan_tiles(fm_scatterer *s, fm_measures measures, fm_plan *plan)
                  (thin && unequal ? SMALL_THIN_CELLS : SMALL_POLYGON_CELLS);
     s->whole = s->count >= 0 || !s->class_count || (small && (s->class_count > 1 || s->keep_one));
     plan->density = !s->class_count ? 0 : s->count >= 0 ? s->count / measures.area : 1 / cell;
-    plan->halo = 2 * widest_conflict(s) + 4 * coarsest;
+    plan->halo = 2 * fm_widest_conflict(s) + 4 * coarsest;
     if (s->whole)
         return;
     plan->tile = fm_xy((double)s->tile_cells.column * s->pitch.x, (double)s->tile_cells.row * s->pitch.y);
-    plan->reach = FM_STRAY_RING * coarsest + widest_conflict(s);
+    plan->reach = FM_STRAY_RING * coarsest + fm_widest_conflict(s);
     plan->halo += 3.5 * fm_max(plan->tile.x, plan->tile.y);
     plan->row = s->pitch.y;
     plan->capacity = (uint32_t)(4 * s->tile_cells.column * s->tile_cells.row);
@@ -132,11 +117,12 @@ static fm_status plan_points(void *state, fm_context *context, fm_measures measu
     double gap = fm_setting(context, FM_OPT_MIN_DISTANCE, fm_min(fm_map_mm(context, 0.3), size / 4));
     fm_plan_common(context, size, size / 8, plan);
     s->line_width = plan->line_width;
+    s->edge_distance = plan->margins[FM_EDGES];
     s->plane_angle = plan->angle;
     for (int i = 0; i < s->class_count; i++)
         if (s->classes[i].clearance < 0)
             s->classes[i].clearance = gap;
-    double widest = fm_max(widest_conflict(s), size);
+    double widest = fm_max(fm_widest_conflict(s), size);
     if (!isfinite(widest))
         return FM_FAIL(error, FM_BAD_OPTION, "the symbols need SCALE, SIZE or SPACING");
     pitch =
@@ -148,46 +134,15 @@ static fm_status plan_points(void *state, fm_context *context, fm_measures measu
         return FM_FAIL(error, FM_BAD_OPTION,
                        "SPACING is too small: SIZE, LINE_WIDTH and MIN_DISTANCE together may be at most "
                        "32 times as much, and its other value at most 100 times");
-    set_pitch(s, pitch);
+    fm_set_pitch(s, pitch);
     /* Half the gap on each side of a border keeps the symbols of two polygons, or two bands, apart. */
     plan->margins[FM_EDGES] = fm_max(plan->margins[FM_EDGES], gap / 2);
     plan->margins[FM_SEAMS] = gap / 2;
     plan->true_symbols = true;
+    /* With a grid that starts anywhere, every spot is equally likely to get a counted dot. */
+    if (s->count >= 0)
+        plan->shift = fm_random_shift(s->key, pitch.x);
     plan_tiles(s, measures, plan);
-    return FM_OK;
-}
-
-/* Narrows or widens the grid until it gives just over COUNT symbols. `best` gets the closest result. */
-static fm_status search_pitch(fm_scatterer *s, fm_context *context, fm_region *region, fm_stamps *best,
-                              fm_stamps *trial, fm_error *error)
-{
-    double area, planned = s->pitch.x, tight = 1.001 * widest_conflict(s) * region->plane->sheet.stretch;
-    FM_TRY(fm_region_area(region, &area, error));
-    double finest =
-        fm_max(tight / 2, sqrt(fm_geometry_area(fm_shape_view(&region->polygons)) / (16 * s->count + 4096)));
-    double pitch = fm_max(sqrt(area / (1.005 * s->count)), fm_max(tight, finest));
-    const fm_tally before = s->tally;
-    for (int attempt = 0; attempt < COUNT_ATTEMPTS; attempt++) {
-        set_pitch(s, fm_xy(pitch, pitch));
-        fm_solve_begin(s, context, region);
-        s->tally = before;
-        trial->count = 0;
-        FM_TRY(fm_solve_whole(s, trial, error));
-        double found = (double)trial->count, kept = (double)best->count;
-        if (kept < s->count ? found > kept : found >= s->count && found < kept) {
-            fm_stamps swapped = *best;
-            *best = *trial;
-            *trial = swapped;
-        }
-        if (found >= s->count ? found <= 1.03 * s->count + 1 || attempt > 2
-                              : pitch <= finest || kept >= s->count)
-            break;
-        double next = pitch * sqrt(fm_max(found / (1.015 * s->count + 0.5), 0.1));
-        /* A grid is fullest just before its symbols touch. Only then is a finer one worth a try. */
-        pitch = fm_max(next >= tight ? next : pitch > tight ? tight : 0, finest);
-    }
-    set_pitch(s, fm_xy(planned, planned));
-    s->tally = before;
     return FM_OK;
 }
 
@@ -197,24 +152,12 @@ static fm_status scatter_whole(fm_scatterer *s, fm_context *context, fm_region *
     /* The odd fraction keeps a polygon with round coordinates off the border between two keys. */
     fm_point corner = fm_step(fm_xy(0.3719, 0.3719), fm_xy(region->box.x0, region->box.y0), 1 / s->pitch.x);
     fm_tally_begin(s, fm_hash_at(s->key, fm_floor(corner.x), fm_floor(corner.y)));
-    if (s->count > 0) {
-        fm_stamps trial = {0};
-        fm_status status = search_pitch(s, context, region, stamps, &trial, error);
-        free(trial.items);
-        FM_TRY(status);
-        fm_thin_to_count(s, stamps, (size_t)s->count);
-    } else {
-        fm_solve_begin(s, context, region);
-        FM_TRY(fm_solve_whole(s, stamps, error));
-    }
+    if (s->count > 0)
+        return fm_scatter_counted(s, context, region, stamps, error);
+    fm_solve_begin(s, context, region);
+    FM_TRY(fm_solve_whole(s, stamps, error));
     fm_stamp one;
-    if (!stamps->count && s->keep_one && fm_find_one(s, &one))
-        FM_TRY(FM_PUSH(*stamps, error, one));
-    if ((double)stamps->count < s->count)
-        fm_warn_once(context, FM_WARN_SHORTFALL,
-                     "COUNT: only %zu of %zu symbols fit, a shortfall of %zu: lower SIZE or MIN_DISTANCE",
-                     stamps->count, (size_t)s->count, (size_t)s->count - stamps->count);
-    return FM_OK;
+    return !stamps->count && s->keep_one && fm_find_one(s, &one) ? FM_PUSH(*stamps, error, one) : FM_OK;
 }
 
 static fm_status add_items(const fm_scatterer *s, const fm_stamps *stamps, fm_batch *batch, fm_error *error)

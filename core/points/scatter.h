@@ -78,8 +78,8 @@ typedef struct {
     uint64_t key;
     fm_point pitch;
     fm_tile tile_cells; /* a tile's size */
-    double jitter, stagger, rotation, plane_angle, line_width, count;
-    bool poisson, random_rotation, may_part, may_return, keep_one;
+    double jitter, stagger, rotation, plane_angle, line_width, edge_distance, count;
+    bool poisson, random_rotation, may_part, may_return, keep_one, fills_gaps;
     bool whole; /* all tiles are solved together, with one tally */
 
     /* From those and the region. */
@@ -210,14 +210,23 @@ void fm_balance_shares(fm_scatterer *s);
  */
 void fm_thin_to_count(fm_scatterer *s, fm_stamps *stamps, size_t count);
 
+/* ---- counted.c ---- */
+
+/* Appends COUNT symbols, or as many as fit. It leaves the region narrowed to one part of the polygon. */
+fm_status fm_scatter_counted(fm_scatterer *s, fm_context *context, fm_region *region, fm_stamps *stamps,
+                             fm_error *error);
+
 /* ---- solve.c ---- */
 
 /* Forgets all solved tiles, and derives what depends on the region and the pitch. */
 void fm_solve_begin(fm_scatterer *s, fm_context *context, const fm_region *region);
 void fm_solve_forget(fm_scatterer *s);
 
-/* A tile's side in cells, for symbols that conflict up to `widest` apart. */
-int64_t fm_tile_cells(double widest, double pitch);
+/* The farthest apart that two symbols can conflict, on the ground. */
+double fm_widest_conflict(const fm_scatterer *s);
+
+/* Sets the size of a cell, and with it that of a tile. */
+void fm_set_pitch(fm_scatterer *s, fm_point pitch);
 
 /* The symbols of one tile, valid until the next call. */
 fm_status fm_solve_tile(fm_scatterer *s, fm_tile tile, const fm_stamps **stamps, fm_error *error);

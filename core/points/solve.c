@@ -8,9 +8,27 @@ enum { FEWEST_TILE_CELLS = 32, SLOT_COLUMNS = 64, TURNS = 4 };
  * maximal. */
 static const double GRID_GAP = 1.23, POISSON_GAP = 0.87;
 
-int64_t fm_tile_cells(double widest, double pitch)
+double fm_widest_conflict(const fm_scatterer *s)
+{
+    double size = 0, clearance = 0;
+    for (int i = 0; i < s->class_count; i++) {
+        size = fm_max(size, s->classes[i].size);
+        clearance = fm_max(clearance, s->classes[i].clearance);
+    }
+    return size + s->line_width + clearance;
+}
+
+/* A tile's side in cells, for symbols that conflict up to `widest` apart. */
+static int64_t tile_side(double widest, double pitch)
 {
     return (int64_t)fm_max(FEWEST_TILE_CELLS, 3 * ceil(widest / pitch) + 4 * FM_STRAY_RING);
+}
+
+void fm_set_pitch(fm_scatterer *s, fm_point pitch)
+{
+    s->pitch = pitch;
+    s->tile_cells =
+        (fm_tile){tile_side(fm_widest_conflict(s), pitch.x), tile_side(fm_widest_conflict(s), pitch.y)};
 }
 
 void fm_solve_forget(fm_scatterer *s)
@@ -163,7 +181,7 @@ static fm_status solve(fm_scatterer *s, fm_tile tile, fm_error *error)
     if (!s->whole)
         fm_tally_begin(s, fm_hash_at(s->key, tile.column, tile.row));
     FM_TRY(s->poisson ? fm_throw_darts(s, error) : fm_place_on_grid(s, error));
-    if (s->poisson || s->jitter > 0)
+    if (s->fills_gaps)
         FM_TRY(fm_fill_gaps(s, error));
     if (s->poisson)
         FM_TRY(fm_draw_in_loners(s, error));
