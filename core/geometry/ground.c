@@ -30,15 +30,43 @@ fm_status fm_crs_parse(PJ_CONTEXT *context, const char *text, PJ **crs, fm_error
                    "'%.120s' is not a CRS: give a code such as EPSG:3857, WKT or a PROJ string", text);
 }
 
+/* The horizontal CRS inside one that adds a datum shift or heights. NULL for any other. */
+static PJ *inner_crs(PJ_CONTEXT *context, const PJ *crs)
+{
+    PJ_TYPE type = proj_get_type(crs);
+    return type == PJ_TYPE_BOUND_CRS      ? proj_get_source_crs(context, crs)
+           : type == PJ_TYPE_COMPOUND_CRS ? proj_crs_get_sub_crs(context, crs, 0)
+                                          : NULL;
+}
+
+fm_axes fm_axes_of(PJ_CONTEXT *context, const PJ *crs)
+{
+    fm_axes found = {0};
+    PJ *inner = inner_crs(context, crs),
+       *system = inner ? NULL : proj_crs_get_coordinate_system(context, crs);
+    const char *directions[] = {"", ""};
+    for (int i = 0; system && i < 2 && i < proj_cs_get_axis_count(context, system); i++)
+        proj_cs_get_axis_info(context, system, i, NULL, NULL, &directions[i], NULL, NULL, NULL, NULL);
+    bool swapped = !strcmp(directions[0], "north") || !strcmp(directions[0], "south");
+    const char *across = directions[swapped], *up = directions[!swapped];
+    bool west = !strcmp(across, "west"), south = !strcmp(up, "south");
+    /* The axes of a polar projection both point north or both south, and are left as they are. */
+    if (inner)
+        found = fm_axes_of(context, inner);
+    else if ((west || !strcmp(across, "east")) && (south || !strcmp(up, "north")) && (west || south))
+        found = (fm_axes){swapped, west, south};
+    proj_destroy(system);
+    proj_destroy(inner);
+    return found;
+}
+
 fm_ground fm_ground_of(PJ_CONTEXT *context, const PJ *crs)
 {
     fm_ground ground = {.unit = 1};
     if (!crs)
         return ground;
-    PJ_TYPE type = proj_get_type(crs);
-    if (type == PJ_TYPE_BOUND_CRS || type == PJ_TYPE_COMPOUND_CRS) {
-        PJ *inner = type == PJ_TYPE_BOUND_CRS ? proj_get_source_crs(context, crs)
-                                              : proj_crs_get_sub_crs(context, crs, 0);
+    PJ *inner = inner_crs(context, crs);
+    if (inner) {
         ground = fm_ground_of(context, inner);
         proj_destroy(inner);
         return ground;

@@ -21,7 +21,23 @@ fm_status fm_crs_parse(PJ_CONTEXT *context, const char *text, PJ **crs, fm_error
 /* With NULL for `crs`, one unit is one metre. */
 fm_ground fm_ground_of(PJ_CONTEXT *context, const PJ *crs);
 
-/* The two steps above in one. `crs` may be NULL. */
+/* How a CRS's coordinates differ from x east and y north. Zero means that they do not. */
+typedef struct {
+    bool swapped; /* the first coordinate runs north or south */
+    bool westward, southward;
+} fm_axes;
+
+/* For coordinates in the order that GIS programs use: as the CRS has them, but with east before north. */
+fm_axes fm_axes_of(PJ_CONTEXT *context, const PJ *crs);
+
+/* A whole turn of longitude in the CRS's unit; 0 unless the CRS is geographic. */
+static inline double fm_ground_full_turn(const fm_ground *ground)
+{
+    /* Rounded, as units are often given to fewer digits than a double holds. */
+    return ground->geographic ? round(2 * FM_PI / ground->unit * 1e6) / 1e6 : 0;
+}
+
+/* fm_crs_parse and fm_ground_of in one. `crs` may be NULL. */
 fm_status fm_ground_parse(const char *crs, fm_ground *ground, fm_error *error);
 
 /* Refuses coordinates that cannot be longitude and latitude, if they are meant to be. */

@@ -12,15 +12,37 @@ enum { MAX_HALVINGS = 14, BOX_SAMPLES = 16 };
 fm_status fm_warp_between(fm_warp *warp, PJ_CONTEXT *context, const PJ *from, const PJ *to, fm_error *error)
 {
     PJ *operation = proj_create_crs_to_crs_from_pj(context, from, to, NULL, NULL);
-    *warp = (fm_warp){operation ? proj_normalize_for_visualization(context, operation) : NULL,
-                      fm_ground_of(context, from),
-                      fm_ground_of(context, to),
-                      0,
-                      1,
-                      false};
+    *warp = (fm_warp){.operation = operation ? proj_normalize_for_visualization(context, operation) : NULL,
+                      .from = fm_ground_of(context, from),
+                      .to = fm_ground_of(context, to),
+                      .unit = 1};
     proj_destroy(operation);
     return warp->operation ? FM_OK
                            : FM_FAIL(error, FM_BAD_OPTION, "PROJ finds no way to it from the source's CRS");
+}
+
+fm_status fm_warp_north_up(fm_warp *warp, PJ_CONTEXT *context, const PJ *crs, fm_error *error)
+{
+    fm_axes axes = fm_axes_of(context, crs);
+    if (!axes.swapped && !axes.westward && !axes.southward)
+        return FM_OK;
+    if (!warp->operation) {
+        fm_ground ground = fm_ground_of(context, crs);
+        *warp = (fm_warp){
+            .operation = proj_create(context, "+proj=noop"), .from = ground, .to = ground, .unit = 1};
+    }
+    warp->axes = axes;
+    return warp->operation ? FM_OK : FM_FAIL_MEMORY(error);
+}
+
+static fm_point swap_axes(fm_axes axes, fm_point point)
+{
+    return axes.swapped ? fm_xy(point.y, point.x) : point;
+}
+
+static fm_point mirror_axes(fm_axes axes, fm_point point)
+{
+    return fm_xy(axes.westward ? -point.x : point.x, axes.southward ? -point.y : point.y);
 }
 
 /* The whole turns that bring the longitude `x` nearest to `to`; 0 in a projected CRS. */
@@ -84,8 +106,12 @@ fm_status fm_warp_equal_area(fm_warp *warp, PJ_CONTEXT *context, fm_ground groun
              azimuthal ? "laea" : "sinu +over", fm_number_rounded(longitude / FM_RADIANS, 7).text,
              fm_number_rounded(latitude / FM_RADIANS, 7).text, fm_number_text(ground.radius).text,
              fm_number_text(ground.eccentricity2).text);
-    *warp = (fm_warp){
-        proj_create(context, projection), ground, fm_ground_of(NULL, NULL), middle, ground.unit, azimuthal};
+    *warp = (fm_warp){proj_create(context, projection),
+                      ground,
+                      fm_ground_of(NULL, NULL),
+                      middle,
+                      ground.unit,
+                      .azimuthal = azimuthal};
     return warp->operation ? FM_OK
                            : FM_FAIL(error, FM_BAD_INPUT, "PROJ refuses the projection %s", projection);
 }
@@ -105,10 +131,12 @@ void fm_warp_free(fm_warp *warp)
 fm_point fm_warp_point(const fm_warp *warp, PJ_DIRECTION direction, fm_point point)
 {
     double unit = direction == PJ_FWD ? warp->unit : 1;
+    if (direction == PJ_INV)
+        point = swap_axes(warp->axes, mirror_axes(warp->axes, point));
     PJ_XY image =
         proj_trans(warp->operation, direction, proj_coord(point.x * unit, point.y * unit, 0, HUGE_VAL)).xy;
     if (direction == PJ_FWD || !isfinite(image.x))
-        return fm_xy(image.x, image.y);
+        return mirror_axes(warp->axes, swap_axes(warp->axes, fm_xy(image.x, image.y)));
     point = fm_xy(image.x / warp->unit, image.y / warp->unit);
     return fm_xy(point.x + turns_toward(&warp->from, point.x, warp->centre), point.y);
 }

@@ -10,10 +10,15 @@ typedef struct {
     double centre; /* longitudes come back within half a turn of this one */
     double unit;   /* what `operation` takes for one unit of the source */
     bool azimuthal;
+    fm_axes axes; /* of what `operation` gives; the warp's own results have x east and y north */
 } fm_warp;
 
-/* Between two CRSs, with x east and y north in both. */
+/* Between two CRSs, each with its axes in the order that GIS programs use. */
 fm_status fm_warp_between(fm_warp *warp, PJ_CONTEXT *context, const PJ *from, const PJ *to, fm_error *error);
+
+/* Makes the warp end with x east and y north, if the axes of `crs` point elsewhere, as in South Africa's Lo
+ * systems or Krovak. A warp with no operation yet starts from `crs` too. */
+fm_status fm_warp_north_up(fm_warp *warp, PJ_CONTEXT *context, const PJ *crs, fm_error *error);
 
 /* From geographic coordinates to an equal-area plane in metres around `polygons`. `stretch` is the most
  * that the plane overstates a distance there. */

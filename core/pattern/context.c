@@ -51,6 +51,12 @@ static fm_status admit_options(fm_context *context, fm_error *error)
     return context->field_values ? FM_OK : FM_FAIL_MEMORY(error);
 }
 
+/* A fill has rows and upright symbols, so it must know where north is. An outline need not. */
+static bool has_a_top(const fm_context *context)
+{
+    return fm_options_subject(context->options) & FM_FILLS;
+}
+
 static fm_status open_map_crs(fm_context *context, const PJ *source, const char *text, fm_error *error)
 {
     if (!source)
@@ -59,6 +65,8 @@ static fm_status open_map_crs(fm_context *context, const PJ *source, const char 
     fm_status status = fm_crs_parse(context->proj, text, &map, error);
     if (status == FM_OK)
         status = fm_warp_between(&context->map, context->proj, source, map, error);
+    if (status == FM_OK && has_a_top(context))
+        status = fm_warp_north_up(&context->map, context->proj, map, error);
     if (status != FM_OK)
         fm_error_prefix(error, "MAP_CRS: ");
     proj_destroy(map);
@@ -73,7 +81,11 @@ static fm_status open_projections(fm_context *context, const char *crs, fm_error
         FM_TRY(fm_crs_parse(context->proj, crs, &source, error));
     context->ground = fm_ground_of(context->proj, source);
     const char *map = fm_options_value(context->options, FM_OPT_MAP_CRS)->text;
-    fm_status status = map ? open_map_crs(context, source, map, error) : FM_OK;
+    fm_status status = FM_OK;
+    if (map)
+        status = open_map_crs(context, source, map, error);
+    else if (source && has_a_top(context))
+        status = fm_warp_north_up(&context->map, context->proj, source, error);
     proj_destroy(source);
     return status;
 }
