@@ -55,6 +55,14 @@ static fm_status add_sheet(fm_plane *plane, fm_sheet sheet, fm_error *error)
     return FM_PUSH(plane->sheets, error, sheet);
 }
 
+/* The whole turns by which a polygon's longitudes lie beyond the range from -180 to 180. Measuring from there
+ * gives the same ground the same pattern in data that runs from 0 to 360. */
+static double excess_longitude(const fm_ground *ground, fm_box box)
+{
+    double turn = fm_ground_full_turn(ground);
+    return turn * floor(box.x0 / turn + 0.5 + 1e-8);
+}
+
 static fm_status cut_into_bands(fm_plane *plane, fm_box box, double row, fm_error *error)
 {
     double limit = FM_PI / 2 / plane->ground.unit,
@@ -62,6 +70,7 @@ static fm_status cut_into_bands(fm_plane *plane, fm_box box, double row, fm_erro
     for (double northing = fm_ground_northing(&plane->ground, fm_max(box.y0, -limit)), reached = northing;
          reached < top;) {
         fm_sheet sheet = band_at(&plane->ground, northing, row);
+        sheet.origin.x = excess_longitude(&plane->ground, box);
         FM_TRY(add_sheet(plane, sheet, error));
         reached = sheet.high;
         northing = reached + row;
@@ -87,12 +96,14 @@ fm_status fm_plane_lay_out(fm_plane *plane, PJ_CONTEXT *proj, fm_shape *polygons
     double ratio = parallel_ratio(ground, box.y0, box.y1);
     if (ratio < SHEET_RATIO && (box.x1 - box.x0) * ground->unit < FM_PI) {
         sheet.stretch = MERIDIAN_MARGIN * ratio;
+        sheet.origin.x = excess_longitude(ground, box);
     } else {
         sheet.scale = fm_xy(1, 1);
         FM_TRY(fm_warp_equal_area(&plane->equal_area, proj, *ground, fm_shape_view(polygons), &sheet.stretch,
                                   error));
         FM_TRY(fm_warp_shape(&plane->equal_area, PJ_FWD, plane->tolerance, polygons, &plane->spare, error));
         /* A false origin, or every polygon would lie on the same part of the pattern. */
+        centre.x -= excess_longitude(ground, box);
         sheet.origin = fm_step(sheet.origin, centre, -ground->unit * ground->radius);
     }
     return add_sheet(plane, sheet, error);
