@@ -135,8 +135,9 @@ void ArrowBatch::add(GIntBig fid, const OGRFeature &inherited, const fm_mark &ma
     for (int field = 0; field < static_cast<int>(columnOf.size()); field++)
         if (columnOf[field] >= 0 && schema.isInherited(field))
             putField(columns[columnOf[field]], inherited, field);
-    if (hasGeometry)
-        geometry.exportToWkb(wkbNDR, append(columns.back(), geometry.WkbSize(), true), wkbVariantIso);
+    if (hasGeometry && geometry.exportToWkb(wkbNDR, append(columns.back(), geometry.WkbSize(), true),
+                                            wkbVariantIso) != OGRERR_NONE)
+        throw Failure("a geometry cannot be written as WKB");
     rows++;
 }
 

@@ -1,20 +1,50 @@
 #include "bridge.h"
 
+#include <algorithm>
 #include <cmath>
 
 extern "C" {
-#include "base/text.h"
+#include "options/options.h"
 }
 
 namespace fractmap
 {
+
+OGRFeatureUniquePtr newFeature(OGRFeatureDefn &definition)
+{
+    OGRFeatureUniquePtr feature(OGRFeature::CreateFeature(&definition));
+    if (!feature)
+        throw std::bad_alloc();
+    return feature;
+}
+
+OGREnvelope envelopeOf(const OGRGeometry *geometry)
+{
+    OGREnvelope envelope;
+    if (geometry && !geometry->IsEmpty())
+        geometry->getEnvelope(&envelope);
+    return envelope;
+}
+
+void followHostsProj(fm_options *options)
+{
+    const CPLStringList paths(OSRGetPROJSearchPaths()), databases(OSRGetPROJAuxDbPaths());
+    call(fm_options_set_proj, options, paths.List(), databases.List(), OSRGetPROJEnableNetwork() != 0);
+}
+
+std::string absolutePath(const std::string &path)
+{
+    const std::unique_ptr<char, decltype(&VSIFree)> here(CPLGetCurrentDir(), VSIFree);
+    return here && CPLIsFilenameRelative(path.c_str()) ? here.get() + ("/" + path) : path;
+}
 
 void toWkb(const OGRGeometry *geometry, Wkb &wkb)
 {
     std::unique_ptr<OGRGeometry> linear;
     if (geometry && geometry->hasCurveGeometry()) {
         linear.reset(geometry->getLinearGeometry());
-        geometry = linear.get();
+        if (!(geometry = linear.get()))
+            throw Failure("a curved geometry cannot be made linear");
     }
     wkb.resize(geometry ? geometry->WkbSize() : 0);
     if (geometry && geometry->exportToWkb(wkbNDR, wkb.data(), wkbVariantIso) != OGRERR_NONE)
@@ -31,7 +61,18 @@ template <typename Curve> std::unique_ptr<Curve> toCurve(const fm_geometry &geom
     auto curve = std::make_unique<Curve>();
     curve->setPoints(static_cast<int>(geometry.paths[path].end - start),
                      reinterpret_cast<const OGRRawPoint *>(geometry.points + start));
+    if (static_cast<uint32_t>(curve->getNumPoints()) != geometry.paths[path].end - start)
+        throw std::bad_alloc();
     return curve;
+}
+
+// Calls a method that takes a part over only if it succeeds.
+template <typename Whole, typename Method, typename Part>
+void handOver(Whole &whole, Method add, std::unique_ptr<Part> part)
+{
+    if ((whole.*add)(part.get()) != OGRERR_NONE)
+        throw Failure("GDAL cannot add a part to a geometry");
+    CPL_IGNORE_RET_VAL(part.release());
 }
 
 // The part that starts at `path`, which moves past it.
@@ -45,7 +86,7 @@ std::unique_ptr<OGRGeometry> takePart(const fm_geometry &geometry, size_t &path)
         return toCurve<OGRLineString>(geometry, path++);
     auto polygon = std::make_unique<OGRPolygon>();
     do
-        polygon->addRingDirectly(toCurve<OGRLinearRing>(geometry, path++).release());
+        handOver(*polygon, &OGRPolygon::addRingDirectly, toCurve<OGRLinearRing>(geometry, path++));
     while (path < geometry.path_count && geometry.paths[path].hole);
     return polygon;
 }
@@ -61,7 +102,8 @@ std::unique_ptr<OGRGeometry> toGeometry(const fm_geometry &geometry, bool multip
     const auto type = static_cast<OGRwkbGeometryType>(wkbMultiPoint + static_cast<int>(geometry.kind));
     std::unique_ptr<OGRGeometry> parts(OGRGeometryFactory::createGeometry(type));
     for (; part; part = path < geometry.path_count ? takePart(geometry, path) : nullptr)
-        parts->toGeometryCollection()->addGeometryDirectly(part.release());
+        handOver(*parts->toGeometryCollection(), &OGRGeometryCollection::addGeometryDirectly,
+                 std::move(part));
     return parts;
 }
 
@@ -69,6 +111,34 @@ const OGRSpatialReference *realCrs(const OGRSpatialReference *crs)
 {
     const bool undefined = !crs || crs->IsEmpty() || (crs->GetName() && strstr(crs->GetName(), "Undefined"));
     return undefined ? nullptr : crs;
+}
+
+double metresPerUnit(const OGRSpatialReference *crs)
+{
+    return !realCrs(crs)         ? 1
+           : crs->IsGeographic() ? crs->GetAngularUnits() * crs->GetSemiMajor()
+                                 : crs->GetLinearUnits();
+}
+
+double fullTurn(const OGRSpatialReference *crs)
+{
+    return realCrs(crs) && crs->IsGeographic() ? round(4 * acos(0) / crs->GetAngularUnits() * 1e6) / 1e6 : 0;
+}
+
+bool readCrs(const std::string &text, OGRSpatialReference &crs)
+{
+    // PROJ passes over spaces around an equals sign.
+    CPLString squeezed(text);
+    squeezed.erase(std::remove_if(squeezed.begin(), squeezed.end(),
+                                  [](char c) { return static_cast<unsigned char>(c) <= ' '; }),
+                   squeezed.end());
+    squeezed.tolower().replaceAll("init=epsg:", "");
+    for (const char *lookup : {"init=", "dict:", "file="})
+        if (squeezed.find(lookup) != std::string::npos)
+            return false;
+    static const char *const limits[] = {"ALLOW_NETWORK_ACCESS=NO", "ALLOW_FILE_ACCESS=NO", nullptr};
+    crs.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
+    return !text.empty() && crs.SetFromUserInput(text.c_str(), limits) == OGRERR_NONE;
 }
 
 std::string crsText(const OGRSpatialReference *crs)
@@ -84,11 +154,11 @@ std::string crsText(const OGRSpatialReference *crs)
     return wkt;
 }
 
-GDALDatasetUniquePtr openVector(const std::string &name, const char *role)
+GDALDatasetUniquePtr openVector(const std::string &name, const char *role, CSLConstList options)
 {
     const FailureWatch watch;
-    GDALDatasetUniquePtr dataset(
-        GDALDataset::Open(name.c_str(), GDAL_OF_VECTOR | GDAL_OF_READONLY | GDAL_OF_VERBOSE_ERROR));
+    GDALDatasetUniquePtr dataset(GDALDataset::Open(
+        name.c_str(), GDAL_OF_VECTOR | GDAL_OF_READONLY | GDAL_OF_VERBOSE_ERROR, nullptr, options));
     if (!dataset) {
         // The cause is cut short, since each level of a dataset that includes itself would repeat it.
         const std::string cause = watch.failed() ? CPLGetLastErrorMsg() : name;
@@ -96,6 +166,13 @@ GDALDatasetUniquePtr openVector(const std::string &name, const char *role)
                       cause.substr(cause.size() > 600 ? cause.size() - 600 : 0));
     }
     return dataset;
+}
+
+bool mayOpenReadOnly(const GDALOpenInfo &info, const char *reason)
+{
+    if (info.eAccess == GA_Update && info.nOpenFlags & GDAL_OF_VERBOSE_ERROR)
+        throw Failure(reason);
+    return info.eAccess != GA_Update;
 }
 
 OGRLayer &findLayer(GDALDataset &dataset, const std::string &name)
@@ -132,19 +209,6 @@ double numberIn(const OGRFeature &feature, int field)
         return NAN;
     // Infinity is out of every option's range, so the core warns of it even where null is allowed.
     return fm_span_take_number(&text, &number) && !text.length ? number : INFINITY;
-}
-
-void ignoreAttributes(OGRLayer &layer)
-{
-    std::vector<const char *> names;
-    const OGRFeatureDefn *definition = layer.GetLayerDefn();
-    names.reserve(definition->GetFieldCount() + 1);
-    for (int i = 0; i < definition->GetFieldCount(); i++)
-        names.push_back(definition->GetFieldDefn(i)->GetNameRef());
-    names.push_back(nullptr);
-    // Only formats that keep geometry apart: CSV and VRT may make theirs of attributes.
-    if (layer.TestCapability(OLCIgnoreFields) && layer.TestCapability(OLCFastSpatialFilter))
-        layer.SetIgnoredFields(names.data());
 }
 
 } // namespace fractmap

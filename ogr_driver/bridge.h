@@ -67,6 +67,27 @@ class FailureWatch
     bool stale = CPLGetLastErrorType() == CE_Failure;
 };
 
+// While this lives, GDAL's errors are neither shown nor remembered.
+class Quiet
+{
+    CPLErrorStateBackuper keep;
+    CPLErrorHandlerPusher handler{CPLQuietErrorHandler};
+};
+
+struct Release {
+    template <typename Counted> void operator()(Counted *object) const { object->Release(); }
+};
+using Definition = std::unique_ptr<OGRFeatureDefn, Release>;
+
+inline Definition shareDefinition(OGRFeatureDefn &definition)
+{
+    definition.Reference();
+    return Definition(&definition);
+}
+
+// Throws if there is no memory, where GDAL's constructor would give a feature without fields.
+OGRFeatureUniquePtr newFeature(OGRFeatureDefn &definition);
+
 using Wkb = std::vector<unsigned char>;
 using Options = std::unique_ptr<fm_options, decltype(&fm_options_destroy)>;
 
@@ -79,6 +100,16 @@ std::unique_ptr<OGRGeometry> toGeometry(const fm_geometry &geometry, bool multip
 // NULL for a layer with no CRS, and for the placeholders that GeoPackage stores in its stead.
 const OGRSpatialReference *realCrs(const OGRSpatialReference *crs);
 
+// Metres in one unit of the CRS, for degrees along the equator. 1 for no CRS.
+double metresPerUnit(const OGRSpatialReference *crs);
+
+// 360 degrees in the CRS's unit; 0 unless it is geographic.
+double fullTurn(const OGRSpatialReference *crs);
+
+// Reads a CRS with x east and y north. The text may come from a stranger's file, so it is refused if it would
+// lead GDAL or PROJ to read another file or a URL.
+bool readCrs(const std::string &text, OGRSpatialReference &crs);
+
 // WKT for the core; empty for no CRS.
 std::string crsText(const OGRSpatialReference *crs);
 
@@ -87,8 +118,28 @@ inline fm_box toBox(const OGREnvelope &envelope)
     return {envelope.MinX, envelope.MinY, envelope.MaxX, envelope.MaxY};
 }
 
+inline OGREnvelope toEnvelope(const fm_box &box)
+{
+    OGREnvelope envelope;
+    envelope.MinX = box.x0, envelope.MinY = box.y0, envelope.MaxX = box.x1, envelope.MaxY = box.y1;
+    return envelope;
+}
+
+// Not initialized for a geometry that is NULL or empty.
+OGREnvelope envelopeOf(const OGRGeometry *geometry);
+
+// Gives the options GDAL's PROJ settings.
+void followHostsProj(fm_options *options);
+
+// `path` as seen from the working directory.
+std::string absolutePath(const std::string &path);
+
 // Opens a vector dataset read-only. `role` says in an error what it was for.
-GDALDatasetUniquePtr openVector(const std::string &name, const char *role);
+GDALDatasetUniquePtr openVector(const std::string &name, const char *role, CSLConstList options = nullptr);
+
+// False, or a failure with `reason`, if the caller wants to update the dataset. ogrinfo tries that first in
+// silence, and must see no error.
+bool mayOpenReadOnly(const GDALOpenInfo &info, const char *reason);
 
 // Throws with the names of the layers that there are.
 OGRLayer &findLayer(GDALDataset &dataset, const std::string &name);
@@ -98,9 +149,6 @@ OGRFeatureUniquePtr readFeature(OGRLayer &layer);
 
 // A field as "@field" reads it: NaN for null, and infinite for text that is not wholly a number.
 double numberIn(const OGRFeature &feature, int field);
-
-// Spares the reading of all attributes.
-void ignoreAttributes(OGRLayer &layer);
 
 } // namespace fractmap
 

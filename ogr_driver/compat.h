@@ -24,6 +24,13 @@
 namespace fractmap
 {
 
+// What GetMetadata returns.
+#if FM_GDAL_SINCE(3, 13)
+using MetadataList = CSLConstList;
+#else
+using MetadataList = char **;
+#endif
+
 // A layer that reports its extent through one function in every version.
 class LayerBase : public OGRLayer
 {
@@ -71,6 +78,11 @@ class WritableDataset : public GDALDataset
     CPLErr FlushCache(bool) override
     {
         return flush();
+    }
+    CPLErr Close() override
+    {
+        const CPLErr flushed = flush(), closed = GDALDataset::Close();
+        return flushed != CE_None ? flushed : closed;
     }
 #else
     void FlushCache(bool) override

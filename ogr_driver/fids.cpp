@@ -22,9 +22,10 @@ void Fids::scan()
     if (rankedIdBits)
         return;
     ranked.clear();
-    const Source unfiltered{source.pool, source.layer, "", source.takesLines};
-    Reader reader(unfiltered);
-    ignoreAttributes(reader.layer());
+    Source unfiltered = source;
+    if (!source.layer->renumbers)
+        unfiltered.where.clear();
+    Reader reader(unfiltered, {nullptr, "", false});
     while (const OGRFeatureUniquePtr feature = reader.next())
         if (!isSmall(feature->GetFID()))
             ranked.push_back(feature->GetFID());

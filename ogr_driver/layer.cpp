@@ -14,47 +14,94 @@ constexpr double QGIS_MAX_FEATURES = 1e6, QGIS_MAX_VERTICES = 5e6, QGIS_MAX_COUN
 
 } // namespace
 
-PatternLayer::PatternLayer(const std::string &name, const Request &request, Source from)
-    : source(std::move(from)), fids(source, request.isOutline()),
-      maxFeatures(fm_options_number(request.options.get(), FM_OPT_MAX_FEATURES, 0)),
-      limitsQgis(!fm_options_given(request.options.get(), FM_OPT_MAX_FEATURES) && qgis::isHost())
+PatternLayer::PatternLayer(GDALDataset &dataset, const std::string &name, Options given, Source from,
+                           std::vector<ListedLayer> obstacles, std::function<double()> defaultScale)
+    : parent(dataset), options(std::move(given)), source(std::move(from)), avoided(std::move(obstacles)),
+      chooseScale(std::move(defaultScale)), fids(source, source.takesLines),
+      maxFeatures(fm_options_number(options.get(), FM_OPT_MAX_FEATURES, 0)),
+      limitsQgis(!fm_options_given(options.get(), FM_OPT_MAX_FEATURES) && qgis::isHost())
 {
-    Reader probe(source);
-    // A database finds a fault in "where" only when it is asked for a row.
-    if (!source.where.empty())
-        within("key \"where\"", [&] { probe.next(); });
-    OGRLayer &layer = probe.layer();
-    const fm_options *options = request.options.get();
-    painter.emplace(name, request, source, layer);
-    schema.emplace(name, options, probe, painter->geometryType());
-    style.emplace(options, layer.GetSpatialRef());
-    fastExtent = !request.isOutline() && source.where.empty() && layer.TestCapability(OLCFastGetExtent);
-    fastFilter = layer.TestCapability(OLCFastSpatialFilter);
-    randomRead = layer.TestCapability(OLCRandomRead);
-    utf8 = layer.TestCapability(OLCStringsAsUTF8);
     OGRLayer::SetDescription(name.c_str());
-    OGRLayer::SetMetadataItem("SCALE", fm_number_text(fm_options_number(options, FM_OPT_SCALE, 0)).text);
-    OGRLayer::SetMetadataItem("PATTERN", fm_subject_name(fm_options_subject(options)));
+    OGRLayer::SetMetadataItem("PATTERN", fm_subject_name(fm_options_subject(options.get())));
     OGRLayer::SetMetadataItem(OLMD_FID64, "YES");
+    checkFilter(source);
+    // What the marks will be does not depend on the scale, so any will do until the real one is needed.
+    if (fm_options_number(options.get(), FM_OPT_SCALE, 0) > 0)
+        chooseScale = nullptr;
+    else
+        call(fm_options_set, options.get(), "SCALE", "25000");
+    const auto check = [&] { return Painter(options.get(), source, nullptr, nullptr).geometryType(); };
+    try {
+        schema.emplace(name, options.get(), source, check());
+    } catch (const Failure &) {
+        settleScale();
+        schema.emplace(name, options.get(), source, check());
+    }
+}
+
+void PatternLayer::settleScale()
+{
+    if (chooseScale)
+        call(fm_options_set, options.get(), "SCALE", fm_number_text(chooseScale()).text);
+    chooseScale = nullptr;
+    if (!OGRLayer::GetMetadataItem("SCALE"))
+        OGRLayer::SetMetadataItem("SCALE",
+                                  fm_number_text(fm_options_number(options.get(), FM_OPT_SCALE, 0)).text);
+}
+
+MetadataList PatternLayer::GetMetadata(const char *domain)
+{
+    GetMetadataItem("SCALE", domain);
+    return OGRLayer::GetMetadata(domain);
+}
+
+const char *PatternLayer::GetMetadataItem(const char *name, const char *domain)
+{
+    return guarded<const char *>(GetDescription(), nullptr, [&] {
+        if (name && EQUAL(name, "SCALE") && !(domain && *domain))
+            settleScale();
+        return OGRLayer::GetMetadataItem(name, domain);
+    });
+}
+
+void PatternLayer::prepare()
+{
+    if (painter)
+        return;
+    settleScale();
+    followHostsProj(options.get());
+    style.emplace(options.get(), source.crs());
+    painter.emplace(options.get(), source, &avoided, [this](const std::string &message) { warn(message); });
+}
+
+// A layer that is counted and then read gives each warning once.
+void PatternLayer::warn(const std::string &message)
+{
+    if (!message.empty() && warnings.insert(message).second)
+        CPLError(CE_Warning, CPLE_AppDefined, "%s: %s", GetDescription(), message.c_str());
 }
 
 int PatternLayer::TestCapability(const char *capability) FM_CONST_312
 {
+    const LayerInfo &layer = *source.layer;
+    const bool fastExtent = layer.fastExtent && !source.takesLines && source.where.empty();
     return EQUAL(capability, OLCIgnoreFields) || (fastExtent && EQUAL(capability, OLCFastGetExtent)) ||
-           (fastFilter && EQUAL(capability, OLCFastSpatialFilter)) ||
-           (randomRead && EQUAL(capability, OLCRandomRead)) || (utf8 && EQUAL(capability, OLCStringsAsUTF8));
+           (layer.fastFilter && EQUAL(capability, OLCFastSpatialFilter)) ||
+           (layer.randomRead && EQUAL(capability, OLCRandomRead)) ||
+           (layer.utf8 && EQUAL(capability, OLCStringsAsUTF8));
 }
 
 OGRErr PatternLayer::findExtent(OGREnvelope &extent, bool force)
 {
     return guarded(GetDescription(), OGRERR_FAILURE, [&] {
-        if (!source.takesLines)
-            return sourceExtent(source, extent, force);
-        if (!force)
+        if (!force && (source.takesLines || source.input->needsCopy()))
             return OGRERR_FAILURE;
+        if (!source.takesLines)
+            return Reader(source).extent(extent, force);
+        prepare();
         interrupted = true;
         const fm_box &box = painter->reach().box;
-        extent.MinX = box.x0, extent.MinY = box.y0, extent.MaxX = box.x1, extent.MaxY = box.y1;
+        extent = toEnvelope(box);
         return box.x0 <= box.x1 ? OGRERR_NONE : OGRERR_FAILURE;
     });
 }
@@ -70,24 +117,24 @@ void PatternLayer::ResetReading()
 OGRFeatureUniquePtr PatternLayer::nextSourceFeature(Reader &from) const
 {
     OGRFeatureUniquePtr feature;
-    while ((feature = from.next()) && !pushdown->tests.empty() &&
-           !pushdown->admits(*schema->inherit(*feature))) {
+    while ((feature = from.next()) && pushdown->test && !pushdown->admits(*schema->inherit(*feature))) {
     }
     return feature;
 }
 
 void PatternLayer::applyFilters()
 {
+    prepare();
     const fm_box window = toBox(m_sFilterEnvelope);
     painter->setWindow(m_poFilterGeom ? &window : nullptr);
-    pushdown.emplace(m_poAttrQuery, *schema, Reader(source).layer());
+    pushdown.emplace(m_poAttrQuery ? m_pszAttrQueryString : nullptr, *schema, *source.layer);
     schema->setNeeded(pushdown->fields);
 }
 
 // About how many features, or else vertices, pass the filters. It stops counting once past `limit`.
 double PatternLayer::estimate(double limit, bool vertices)
 {
-    Reader all(source, painter->sourceWindow(), pushdown->condition);
+    Reader all(source, {painter->sourceWindow(), pushdown->condition});
     double total = 0;
     for (OGRFeatureUniquePtr feature; total <= limit && (feature = nextSourceFeature(all));)
         total += vertices ? painter->vertices(*feature) : painter->estimate(*feature);
@@ -107,14 +154,27 @@ void PatternLayer::refuseTooMany()
         throw Failure(std::string("this read would give at least about ") + fm_number_rounded(marks, 2).text +
                       " features, more than MAX_FEATURES=" + fm_number_text(limit).text +
                       (qgis::isHost() ? ": zoom in" : ": zoom in or use -spat") +
-                      ", choose a larger SCALE or SPACING, or raise MAX_FEATURES");
+                      ", choose a larger SCALE or SPACING, or raise MAX_FEATURES with an open option");
 }
 
 void PatternLayer::startReading()
 {
     applyFilters();
     refuseTooMany();
-    reader.emplace(source, painter->sourceWindow(), pushdown->condition);
+    if (!std::exchange(obstaclesChecked, true))
+        painter->warnOfStrayObstacles();
+    record = {};
+    reader.emplace(source, Query{painter->sourceWindow(), pushdown->condition}).readAhead();
+}
+
+void PatternLayer::finishReading()
+{
+    reader.reset();
+    painter->summarize();
+    warn(record.diagnose(source, options.get(), !m_poFilterGeom && !pushdown->test));
+    // A whole read is seldom repeated, and a recipe's many layers must not each keep their obstacles.
+    if (!m_poFilterGeom && !source.takesLines)
+        painter.reset();
 }
 
 const fm_mark *PatternLayer::nextMark()
@@ -134,23 +194,26 @@ const fm_mark *PatternLayer::nextMark()
         painter->begin(*current);
         marksRead = 0;
         mark = painter->next();
+        record.add(source.geometryOf(*current), mark);
     }
     marksRead++;
     if (mark)
         state = READING;
     else
-        reader.reset();
+        finishReading();
     return mark;
 }
 
 OGRFeatureUniquePtr PatternLayer::makeFeature(const OGRFeature &from, const fm_mark &mark)
 {
+    const FailureWatch watch;
     OGRFeatureUniquePtr feature = schema->inherit(from);
     feature->SetFID(fids.join(from.GetFID(), mark.id));
     schema->describe(*feature, mark, style->of(mark, painter->marker()));
     std::unique_ptr<OGRGeometry> geometry = painter->geometry(mark);
     geometry->assignSpatialReference(schema->definition()->GetGeomFieldDefn(0)->GetSpatialRef());
     feature->SetGeometryDirectly(geometry.release());
+    watch.check("cannot make a feature");
     return feature;
 }
 
@@ -226,6 +289,7 @@ OGRFeatureUniquePtr PatternLayer::findFeature(GIntBig fid)
         return nullptr;
     if (!fetched || fetched->GetFID() != sourceFid)
         fetched = fetch(source, sourceFid);
+    prepare();
     interrupted = true;
     const fm_mark *mark = fetched ? painter->find(*fetched, id) : nullptr;
     if (!mark)

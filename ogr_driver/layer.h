@@ -3,10 +3,13 @@
 #define FRACTMAP_OGR_LAYER_H
 
 #include "arrow.h"
+#include "diagnosis.h"
 #include "fids.h"
 #include "painter.h"
 #include "pushdown.h"
 #include "style.h"
+
+#include <set>
 
 namespace fractmap
 {
@@ -14,9 +17,13 @@ namespace fractmap
 class PatternLayer final : public LayerBase
 {
   public:
-    // `request` has its SCALE set.
-    PatternLayer(const std::string &name, const Request &request, Source source);
+    // Reads no feature. `defaultScale` is called when the first is needed, if the options have no SCALE.
+    PatternLayer(GDALDataset &dataset, const std::string &name, Options given, Source from,
+                 std::vector<ListedLayer> obstacles, std::function<double()> defaultScale);
 
+    GDALDataset *GetDataset() override { return &parent; }
+    MetadataList GetMetadata(const char *domain) override;
+    const char *GetMetadataItem(const char *name, const char *domain) override;
     FM_CONST_312 OGRFeatureDefn *GetLayerDefn() FM_CONST_312 override { return schema->definition(); }
     int TestCapability(const char *capability) FM_CONST_312 override;
     void ResetReading() override;
@@ -28,6 +35,10 @@ class PatternLayer final : public LayerBase
     OGRErr findExtent(OGREnvelope &extent, bool force) override;
     int GetNextArrowArray(ArrowArrayStream *stream, ArrowArray *out) override;
     void fillBatch(ArrowBatch &batch);
+    void settleScale();
+    void prepare();
+    void warn(const std::string &message);
+    void finishReading();
     void applyFilters();
     double estimate(double limit, bool vertices);
     void refuseTooMany();
@@ -39,19 +50,25 @@ class PatternLayer final : public LayerBase
     OGRFeatureUniquePtr findFeature(GIntBig fid);
     GIntBig countFeatures();
 
+    GDALDataset &parent;
+    Options options;
     Source source;
+    std::vector<ListedLayer> avoided;
+    std::function<double()> chooseScale; // empty once the options have a SCALE
+    std::set<std::string> warnings;      // given so far
+    bool obstaclesChecked = false;
     Fids fids;
     std::optional<Painter> painter;
     std::optional<Schema> schema;
     std::optional<Style> style;
     double maxFeatures;
     bool limitsQgis; // QGIS is the host, and MAX_FEATURES is not given
-    bool fastExtent, fastFilter, randomRead, utf8;
 
     // The current read.
     enum { UNSTARTED, READING, ENDED } state = UNSTARTED;
     std::optional<Pushdown> pushdown;
     std::optional<Reader> reader;
+    ReadRecord record;
     OGRFeatureUniquePtr current;
     size_t marksRead = 0;     // of `current`
     bool interrupted = false; // GetFeature has used the painter since

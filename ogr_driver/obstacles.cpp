@@ -1,148 +1,223 @@
 #include "obstacles.h"
 
+#include <algorithm>
+#include <set>
+
 extern "C" {
 #include "geometry/planar.h"
+#include "pattern/pattern.h"
 }
 
 namespace fractmap
 {
+
 namespace
 {
 
 constexpr GIntBig FEW_FEATURES = 200000;
 constexpr GIntBig MAX_SYMBOL_SHAPES = 10000;
 
-// Straight segments bend in another projection, so they are first cut to about this many metres.
-constexpr double LONGEST_SEGMENT = 200;
-constexpr double MOST_CUTS = 1e5;
-
-void densify(OGRGeometry &geometry, const OGRSpatialReference &crs)
-{
-    const double unit =
-        crs.IsGeographic() ? crs.GetAngularUnits() * crs.GetSemiMajor() : crs.GetLinearUnits();
-    OGREnvelope extent;
-    geometry.getEnvelope(&extent);
-    const double span = extent.MaxX - extent.MinX + extent.MaxY - extent.MinY;
-    if (std::isfinite(span))
-        geometry.segmentize(std::max(LONGEST_SEGMENT / unit, span / MOST_CUTS));
-}
+// Obstacles are near a source if they lie within its own size of it, or within so many metres.
+constexpr double NEAR_METRES = 5000;
 
 // `box` in the obstacles' CRS; everything where that cannot be told.
 fm_box transformBox(OGRCoordinateTransformation &transformation, fm_box box)
 {
-    const CPLErrorStateBackuper keep;
-    const CPLErrorHandlerPusher quiet(CPLQuietErrorHandler);
+    const Quiet quiet;
     fm_box out;
     if (!std::isfinite(box.x1 - box.x0) ||
         !transformation.TransformBounds(box.x0, box.y0, box.x1, box.y1, &out.x0, &out.y0, &out.x1, &out.y1,
-                                        21) ||
-        fm_box_is_empty(out))
+                                        21))
+        return fm_box_everything();
+    // A box across the antimeridian comes back with its ends swapped.
+    out.x1 += out.x1 < out.x0 ? fullTurn(transformation.GetTargetCS()) : 0;
+    if (fm_box_is_empty(out))
         return fm_box_everything();
     return fm_box_grow(out, 0.02 * (out.x1 - out.x0 + out.y1 - out.y0));
 }
 
-bool transform(OGRGeometry &geometry, OGRCoordinateTransformation &transformation)
+void transformPoints(void *transformation, fm_point *points, size_t count)
 {
-    const CPLErrorStateBackuper keep;
-    const CPLErrorHandlerPusher quiet(CPLQuietErrorHandler);
-    densify(geometry, *transformation.GetSourceCS());
-    return geometry.transform(&transformation) == OGRERR_NONE;
+    constexpr size_t CHUNK = 256;
+    const Quiet quiet;
+    for (size_t first = 0; first < count; first += CHUNK) {
+        const size_t size = std::min(CHUNK, count - first);
+        double x[CHUNK], y[CHUNK];
+        int reached[CHUNK] = {};
+        for (size_t i = 0; i < size; i++)
+            x[i] = points[first + i].x, y[i] = points[first + i].y;
+        static_cast<OGRCoordinateTransformation *>(transformation)->Transform(size, x, y, nullptr, reached);
+        for (size_t i = 0; i < size; i++)
+            points[first + i] = reached[i] ? fm_xy(x[i], y[i]) : fm_xy(INFINITY, INFINITY);
+    }
 }
 
 } // namespace
 
-LayerList::LayerList(const char *list, const char *role)
+std::vector<ListedLayer> openList(Inputs &inputs, const char *list, const char *role)
 {
+    std::vector<ListedLayer> layers;
+    size_t entry = 0;
     for (const SourceName &name : parseSourceList(list)) {
-        GDALDataset &dataset = *datasets.emplace_back(openVector(name.source, role));
+        const std::shared_ptr<Input> input = inputs.open(name.source, {}, role);
+        const std::string label = role + (" " + name.source + name.details);
         const size_t before = layers.size();
-        const FailureWatch watch;
-        if (!name.layer.empty())
-            layers.push_back(
-                within(role + (" " + name.source), [&] { return &findLayer(dataset, name.layer); }));
-        for (OGRLayer *layer : dataset.GetLayers())
-            if (name.layer.empty() && layer->GetLayerDefn()->GetGeomFieldCount())
-                layers.push_back(layer);
-        watch.check(role);
-        if (layers.size() == before || layers.back()->GetGeomType() == wkbNone)
-            throw Failure(role + (" " + name.source) + " has no geometry");
+        for (const std::string &layer : name.layer.empty() ? input->layerNames() : std::vector{name.layer}) {
+            Source source = within(label, [&] { return Source(input, layer); });
+            source.where = name.subset;
+            source.whereLabel = "subset";
+            source.takesLines = true;
+            for (; source.geometryColumn < source.layer->definition->GetGeomFieldCount();
+                 source.geometryColumn++) {
+                within(label, [&] { checkFilter(source); });
+                input->expect(source.layer->name);
+                layers.push_back({source, entry, label});
+            }
+        }
+        if (layers.size() == before)
+            throw Failure(label + " has no geometry");
+        entry++;
     }
+    return layers;
 }
 
-Obstacles::Obstacles(const char *list, const OGRSpatialReference *crs) : opened(list, "AVOID")
+Obstacles::Obstacles(const std::vector<ListedLayer> &listed, const OGRSpatialReference *crs)
+    : sourceCrs(realCrs(crs))
 {
     GIntBig features = 0;
-    for (OGRLayer *layer : opened.layers) {
-        Layer &added = layers.emplace_back(Layer{layer, nullptr, nullptr});
-        ignoreAttributes(*layer);
-        features += layer->GetFeatureCount(false);
-        const OGRSpatialReference *own = realCrs(layer->GetSpatialRef());
-        if (!own || !realCrs(crs) || own->IsSame(crs))
+    for (const ListedLayer &each : listed) {
+        Layer &added = layers.emplace_back(Layer{each, nullptr, nullptr});
+        const Source &source = each.source;
+        features += source.input->needsCopy()
+                        ? static_cast<GIntBig>(source.input->copyOf(source.layer->name).size())
+                        : source.layer->count;
+        const OGRSpatialReference *own = realCrs(source.crs());
+        if (!own || !sourceCrs || own->IsSame(crs))
             continue;
         added.toSource.reset(OGRCreateCoordinateTransformation(own, crs));
         added.fromSource.reset(OGRCreateCoordinateTransformation(crs, own));
         if (!added.toSource || !added.fromSource)
-            throw Failure(std::string("AVOID: the layer '") + layer->GetName() +
-                          "' cannot be brought into the source's CRS");
+            throw Failure(each.label + " cannot be brought into the source's CRS");
     }
     few = features <= FEW_FEATURES;
 }
 
-void Obstacles::deliverLayer(const Layer &from, fm_box box, fm_surroundings *into)
+// Where in its own CRS a layer has what meets `box`. Its longitudes may start from -180 or from 0.
+std::vector<fm_box> Obstacles::boxesIn(const Layer &layer, fm_box box)
 {
-    if (from.fromSource)
-        box = transformBox(*from.fromSource, box);
-    if (std::isfinite(box.x1 - box.x0))
-        from.layer->SetSpatialFilterRect(box.x0, box.y0, box.x1, box.y1);
-    else
-        from.layer->SetSpatialFilter(nullptr);
-    from.layer->ResetReading();
+    if (!layer.fromSource)
+        return {box};
+    box = transformBox(*layer.fromSource, box);
+    const double turn = fullTurn(layer.listed.source.crs());
+    if (turn == 0 || !std::isfinite(box.x1 - box.x0))
+        return {box};
+    return {box, fm_box_shift(box, -turn), fm_box_shift(box, turn)};
+}
+
+void Obstacles::deliverLayer(const Layer &from, fm_box wanted, fm_surroundings *into)
+{
+    const Source &source = from.listed.source;
+    const fm_reprojection reprojection = {from.toSource.get(), transformPoints, metresPerUnit(source.crs())};
+    fm_surroundings_set_entry(into, from.listed.entry);
     Wkb wkb;
     size_t delivered = 0, lost = 0;
-    while (const OGRFeatureUniquePtr feature = readFeature(*from.layer)) {
-        OGRGeometry *geometry = feature->GetGeometryRef();
-        // What the source's projection cannot reach is far from its polygons.
-        if (geometry && from.toSource && !transform(*geometry, *from.toSource)) {
-            lost++;
-            continue;
+    for (const fm_box &box : boxesIn(from, wanted)) {
+        Reader reader(source, {std::isfinite(box.x1 - box.x0) ? &box : nullptr, "", false});
+        while (const OGRFeatureUniquePtr feature = reader.next()) {
+            const OGRGeometry *geometry = source.geometryOf(*feature);
+            if (!geometry || geometry->IsEmpty())
+                continue;
+            toWkb(geometry, wkb);
+            // What the source's projection cannot reach is far from its polygons.
+            bool reached;
+            call(fm_surroundings_add_reprojected, into, wkb.data(), wkb.size(),
+                 from.toSource ? &reprojection : nullptr, &reached);
+            (reached ? delivered : lost)++;
         }
-        toWkb(geometry, wkb);
-        call(fm_surroundings_add, into, wkb.data(), wkb.size());
-        delivered++;
     }
     if (lost && !delivered)
-        throw Failure(std::string("nothing in the layer '") + from.layer->GetName() +
+        throw Failure("nothing in the layer '" + source.layer->name +
                       "' can be brought into the source's CRS: is its own CRS right?");
 }
 
-void Obstacles::deliver(fm_box &box, const fm_box *window, fm_surroundings *into)
+void Obstacles::deliver(fm_box &box, const fm_box *window, fm_surroundings *into) const
 {
-    if (few && window)
-        box = fm_box_grow(fm_box_union(box, *window), std::max(box.x1 - box.x0, box.y1 - box.y0) / 2);
-    else if (few)
+    // The core also asks about the same ground a whole turn of longitude away, which is no part of the
+    // window.
+    const double side = std::max(box.x1 - box.x0, box.y1 - box.y0), turn = fullTurn(sourceCrs);
+    if (few && window) {
+        const double away =
+            turn > 0 ? turn * round((fm_box_centre(box).x - fm_box_centre(*window).x) / turn) : 0;
+        box = fm_box_grow(fm_box_union(box, fm_box_shift(*window, std::isfinite(away) ? away : 0)), side / 2);
+    } else if (few) {
         box = fm_box_everything();
+    }
     for (const Layer &layer : layers)
         within("AVOID", [&] { deliverLayer(layer, box, into); });
 }
 
-void loadSymbols(const char *list, fm_options *options)
+bool Obstacles::hasAnyIn(const Layer &layer, const fm_box &near) const
 {
-    const LayerList opened(list, "SYMBOL_FILE");
+    const double turn = fullTurn(sourceCrs);
+    for (const double shift : std::set{-turn, 0.0, turn})
+        for (const fm_box &box : boxesIn(layer, fm_box_shift(near, shift)))
+            if (Reader(layer.listed.source, {std::isfinite(box.x1 - box.x0) ? &box : nullptr, "", false})
+                    .next())
+                return true;
+    return false;
+}
+
+std::string Obstacles::whyStray(const Source &stray) const
+{
+    if (!Reader(stray).next())
+        return stray.where.empty() ? "it has no features" : "no feature passes its subset";
+    if (!realCrs(stray.crs()))
+        return "it lies nowhere near the source. It has no CRS, and so is taken to be in the source's: give "
+               "it its own";
+    if (!sourceCrs)
+        return "it lies nowhere near the source, which has no CRS: give the source its own with SOURCE_CRS";
+    return "it lies nowhere near the source. Is it the right file, and are both CRSs right?";
+}
+
+std::vector<std::string> Obstacles::findStrays(const fm_box &extent) const
+{
+    const fm_box near = fm_box_grow(extent, std::max({extent.x1 - extent.x0, extent.y1 - extent.y0,
+                                                      NEAR_METRES / metresPerUnit(sourceCrs)}));
+    std::vector<std::string> warnings;
+    for (auto first = layers.begin(), end = first; first != layers.end(); first = end) {
+        end = std::find_if(first, layers.end(),
+                           [&](const Layer &other) { return other.listed.entry != first->listed.entry; });
+        if (std::none_of(first, end, [&](const Layer &layer) { return hasAnyIn(layer, near); }))
+            warnings.push_back(first->listed.label + " has no effect: " + whyStray(first->listed.source));
+    }
+    return warnings;
+}
+
+void loadSymbols(const char *list, fm_options *options, Inputs &inputs)
+{
     GIntBig count = 0;
     Wkb wkb;
-    for (OGRLayer *layer : opened.layers) {
-        const int name = layer->GetLayerDefn()->GetFieldIndex("name");
-        while (const OGRFeatureUniquePtr feature = name < 0 ? nullptr : readFeature(*layer)) {
-            if (!feature->GetGeometryRef() || !*feature->GetFieldAsString(name))
+    for (const ListedLayer &listed : openList(inputs, list, "SYMBOL_FILE")) {
+        const Source &source = listed.source;
+        const int name = source.layer->definition->GetFieldIndex("name");
+        Reader reader(source);
+        while (const OGRFeatureUniquePtr feature = name < 0 ? nullptr : reader.next()) {
+            if (!source.geometryOf(*feature) || !*feature->GetFieldAsString(name))
                 continue;
             if (++count > MAX_SYMBOL_SHAPES)
                 throw Failure("SYMBOL_FILE has more than " + std::to_string(MAX_SYMBOL_SHAPES) + " shapes");
-            toWkb(feature->GetGeometryRef(), wkb);
+            toWkb(source.geometryOf(*feature), wkb);
             call(fm_options_add_symbol, options, feature->GetFieldAsString(name), wkb.data(), wkb.size());
         }
     }
     if (!count)
         throw Failure("SYMBOL_FILE has no shape with a value in a field called 'name'");
+}
+
+void loadSymbols(const char *list, fm_options *options)
+{
+    Inputs inputs;
+    loadSymbols(list, options, inputs);
 }
 
 } // namespace fractmap

@@ -3,39 +3,51 @@
 #define FRACTMAP_OGR_OBSTACLES_H
 
 #include "request.h"
+#include "source.h"
 
 namespace fractmap
 {
 
-// The layers that a list of source[|layer] names, with the datasets that own them.
-struct LayerList {
-    LayerList(const char *list, const char *role);
-    std::vector<GDALDatasetUniquePtr> datasets;
-    std::vector<OGRLayer *> layers;
+// One geometry column of a layer that a list such as AVOID names.
+struct ListedLayer {
+    Source source;
+    size_t entry;      // its place in the list
+    std::string label; // that entry, for messages
 };
+
+// Opens every dataset now, so that a missing one is an error at once.
+std::vector<ListedLayer> openList(Inputs &inputs, const char *list, const char *role);
 
 class Obstacles
 {
   public:
-    // Opens every source now, so that a missing one is an error at once.
-    Obstacles(const char *list, const OGRSpatialReference *crs);
+    Obstacles(const std::vector<ListedLayer> &listed, const OGRSpatialReference *crs);
 
     // See fm_host. `window` is that of the current read, if it has one: all of it is loaded in one go.
-    void deliver(fm_box &box, const fm_box *window, fm_surroundings *into);
+    void deliver(fm_box &box, const fm_box *window, fm_surroundings *into) const;
+
+    // A warning for each entry of AVOID that has nothing anywhere near `extent`.
+    std::vector<std::string> findStrays(const fm_box &extent) const;
 
   private:
+    using Transformation = std::unique_ptr<OGRCoordinateTransformation>;
     struct Layer {
-        OGRLayer *layer;
-        std::unique_ptr<OGRCoordinateTransformation> toSource, fromSource;
+        const ListedLayer &listed;
+        Transformation toSource, fromSource;
     };
-    static void deliverLayer(const Layer &from, fm_box box, fm_surroundings *into);
 
-    LayerList opened;
+    static std::vector<fm_box> boxesIn(const Layer &layer, fm_box box);
+    static void deliverLayer(const Layer &from, fm_box box, fm_surroundings *into);
+    bool hasAnyIn(const Layer &layer, const fm_box &box) const;
+    std::string whyStray(const Source &stray) const;
+
+    const OGRSpatialReference *sourceCrs;
     std::vector<Layer> layers;
     bool few = true; // so few that holding them all beats asking for each polygon
 };
 
 // Adds the shapes that SYMBOL_FILE names to the options.
+void loadSymbols(const char *list, fm_options *options, Inputs &inputs);
 void loadSymbols(const char *list, fm_options *options);
 
 } // namespace fractmap

@@ -19,28 +19,45 @@ constexpr GIntBig FEW_NEIGHBOURS = 1000;
 
 } // namespace
 
-Painter::Painter(std::string layerName, const Request &request, const Source &from, OGRLayer &sourceLayer)
-    : name(std::move(layerName)), source(from)
+Painter::Painter(const fm_options *options, const Source &from, const std::vector<ListedLayer> *avoided,
+                 Warn warning)
+    : tell(std::move(warning)), source(from)
 {
-    if (const char *avoid = request.text(FM_OPT_AVOID))
-        obstacles.emplace(avoid, sourceLayer.GetSpatialRef());
-    const fm_host host = {this, warn, nullptr, obstacles || request.isOutline() ? deliver : nullptr};
+    if (avoided && !avoided->empty())
+        obstacles.emplace(*avoided, source.crs());
+    const fm_host host = {this, warn, nullptr, obstacles || source.takesLines ? deliver : nullptr};
+    const bool needsCrs = avoided || fm_options_given(options, FM_OPT_MAP_CRS);
     fm_pattern *created;
-    call(fm_pattern_create, request.options.get(), crsText(sourceLayer.GetSpatialRef()).c_str(), &host,
-         &created);
+    call(fm_pattern_create, options, needsCrs ? crsText(source.crs()).c_str() : "", &host, &created);
     pattern.reset(created);
-    findFields(*sourceLayer.GetLayerDefn());
+    findFields(*source.layer->definition);
     type = static_cast<OGRwkbGeometryType>(wkbPoint + static_cast<int>(fm_pattern_kind(created, &multiple)));
     if (multiple)
         type = OGR_GT_GetCollection(type);
-    if (!request.isOutline())
+    if (!source.takesLines)
         return;
-    type = OGR_GT_GetLinear(wkbFlatten(sourceLayer.GetGeomType()));
+    type = OGR_GT_GetLinear(wkbFlatten(source.geometryField().GetType()));
     if (type >= wkbGeometryCollection)
         type = wkbUnknown;
     // Without an index, each question about neighbours would read the whole source.
-    holdsAllNeighbours = !sourceLayer.TestCapability(OLCFastSpatialFilter) ||
-                         static_cast<GUIntBig>(sourceLayer.GetFeatureCount(false)) <= FEW_NEIGHBOURS;
+    holdsAllNeighbours =
+        !source.layer->fastFilter || static_cast<GUIntBig>(source.layer->count) <= FEW_NEIGHBOURS;
+}
+
+void Painter::summarize()
+{
+    fid = OGRNullFID;
+    fm_pattern_summarize(pattern.get());
+}
+
+void Painter::warnOfStrayObstacles()
+{
+    Source whole = source;
+    whole.where.clear();
+    OGREnvelope extent;
+    if (obstacles && Reader(whole).extent(extent, true) == OGRERR_NONE)
+        for (const std::string &warning : obstacles->findStrays(toBox(extent)))
+            tell(warning);
 }
 
 void Painter::findFields(const OGRFeatureDefn &definition)
@@ -62,12 +79,15 @@ fm_feature Painter::convert(const OGRFeature &feature)
 {
     fid = feature.GetFID();
     fm_pattern_set_id(pattern.get(), fid);
-    const OGRGeometry *geometry = feature.GetGeometryRef();
+    const OGRGeometry *geometry = source.geometryOf(feature);
     toWkb(geometry, wkb);
     if (source.takesLines)
         multiple = geometry && OGR_GT_IsSubClassOf(geometry->getGeometryType(), wkbGeometryCollection);
-    for (size_t i = 0; i < fields.size(); i++)
+    for (size_t i = 0; i < fields.size(); i++) {
         values[i] = numberIn(feature, fields[i]);
+        if (feature.GetFieldDefnRef(fields[i])->GetType() == OFTString)
+            fm_pattern_check_text(pattern.get(), i, feature.GetFieldAsString(fields[i]));
+    }
     return {wkb.data(), wkb.size(), values.data()};
 }
 
@@ -122,8 +142,12 @@ int Painter::marker() const
 void Painter::warn(void *painter, const char *message)
 {
     const auto *self = static_cast<const Painter *>(painter);
-    CPLError(CE_Warning, CPLE_AppDefined, "%s: %s (first at source feature " CPL_FRMT_GIB ")",
-             self->name.c_str(), message, self->fid);
+    guarded("FRACTMAP", false, [&] {
+        self->tell(message + (self->fid == OGRNullFID
+                                  ? ""
+                                  : " (first at source feature " + std::to_string(self->fid) + ")"));
+        return true;
+    });
 }
 
 const Painter::Reach &Painter::reach()
@@ -138,8 +162,7 @@ const Painter::Reach &Painter::reach()
         check(fm_pattern_extent(pattern.get(), &converted, &box, &error));
         if (fm_box_is_empty(box))
             continue;
-        OGREnvelope own;
-        feature->GetGeometryRef()->getEnvelope(&own);
+        const OGREnvelope own = envelopeOf(source.geometryOf(*feature));
         all.box = fm_box_union(all.box, box);
         all.margin = std::max(
             {all.margin, own.MinX - box.x0, own.MinY - box.y0, box.x1 - own.MaxX, box.y1 - own.MaxY});
@@ -159,12 +182,10 @@ void Painter::deliverNeighbours(fm_box &box, fm_surroundings *into) const
 {
     if (holdsAllNeighbours)
         box = fm_box_everything();
-    Reader reader(source, std::isfinite(box.x1 - box.x0) ? &box : nullptr);
-    if (source.where.empty())
-        ignoreAttributes(reader.layer());
+    Reader reader(source, {std::isfinite(box.x1 - box.x0) ? &box : nullptr, "", false});
     Wkb neighbour;
     while (const OGRFeatureUniquePtr feature = reader.next()) {
-        toWkb(feature->GetGeometryRef(), neighbour);
+        toWkb(source.geometryOf(*feature), neighbour);
         call(fm_surroundings_add, into, neighbour.data(), neighbour.size());
     }
 }

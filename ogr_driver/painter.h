@@ -5,6 +5,7 @@
 #include "obstacles.h"
 #include "source.h"
 
+#include <functional>
 #include <optional>
 
 namespace fractmap
@@ -13,7 +14,11 @@ namespace fractmap
 class Painter
 {
   public:
-    Painter(std::string layerName, const Request &request, const Source &source, OGRLayer &sourceLayer);
+    using Warn = std::function<void(const std::string &)>;
+
+    // Without `avoided`, it only checks the options and tells what the marks will be, which is quick.
+    Painter(const fm_options *options, const Source &source, const std::vector<ListedLayer> *avoided,
+            Warn warning);
     Painter(const Painter &) = delete;
     Painter &operator=(const Painter &) = delete;
 
@@ -38,6 +43,10 @@ class Painter
     const fm_mark *next();
     const fm_mark *find(const OGRFeature &feature, uint64_t id);
 
+    // Gives the warnings that sum up a read.
+    void summarize();
+    void warnOfStrayObstacles();
+
     OGRwkbGeometryType geometryType() const { return type; }
     std::unique_ptr<OGRGeometry> geometry(const fm_mark &mark) const
     {
@@ -53,7 +62,7 @@ class Painter
     static void warn(void *painter, const char *message);
     static fm_status deliver(void *painter, fm_box *box, fm_surroundings *into, fm_error *error);
 
-    std::string name;
+    Warn tell;
     const Source &source;
     std::optional<Obstacles> obstacles;
     std::unique_ptr<fm_pattern, decltype(&fm_pattern_destroy)> pattern{nullptr, fm_pattern_destroy};

@@ -4,16 +4,18 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 namespace fractmap
 {
 namespace
 {
 
-void findTerms(swq_expr_node *node, std::vector<swq_expr_node *> &terms)
+// The terms that are joined by AND at the top of an expression.
+void findTerms(swq_expr_node *&node, std::vector<swq_expr_node **> &terms)
 {
     if (node->eNodeType != SNT_OPERATION || node->nOperation != SWQ_AND)
-        return terms.push_back(node);
+        return terms.push_back(&node);
     for (int i = 0; i < node->nSubExprCount; i++)
         findTerms(node->papoSubExpr[i], terms);
 }
@@ -27,7 +29,7 @@ void findFields(const swq_expr_node *node, std::vector<int> &fields)
 }
 
 // "column op whole numbers" in the source's spelling, or nothing for any other term.
-std::string sourceCondition(const swq_expr_node &term, const Schema &schema, OGRLayer &source)
+std::string sourceCondition(const swq_expr_node &term, const Schema &schema, const LayerInfo &source)
 {
     static const std::map<int, const char *> operators = {{SWQ_EQ, " = "},  {SWQ_LT, " < "},
                                                           {SWQ_GT, " > "},  {SWQ_LE, " <= "},
@@ -45,43 +47,44 @@ std::string sourceCondition(const swq_expr_node &term, const Schema &schema, OGR
         values += (i > 1 ? "," : "") + std::to_string(term.papoSubExpr[i]->int_value);
     }
     const int field = term.papoSubExpr[0]->field_index;
-    const OGRFeatureDefn &fields = *source.GetLayerDefn();
-    const std::string name = field ? fields.GetFieldDefn(schema.sourceField(field))->GetNameRef() : "";
-    if (field ? name.find_first_of("\"\\") != std::string::npos : fields.GetFieldIndex("FID") >= 0)
+    const std::string name =
+        field ? source.definition->GetFieldDefn(schema.sourceField(field))->GetNameRef() : "";
+    const std::string column = field ? "\"" + name + "\"" : fidColumn(source);
+    if (column.empty() || name.find_first_of("\"\\") != std::string::npos)
         return "";
-    return (field ? "\"" + name + "\"" : fidColumn(source)) + operators.at(term.nOperation) + "(" + values +
-           ")";
+    return column + operators.at(term.nOperation) + "(" + values + ")";
 }
 
 } // namespace
 
-Pushdown::Pushdown(OGRFeatureQuery *query, const Schema &schema, OGRLayer &source)
+// The filter is compiled again and pruned, since writing its terms out as text would round their numbers.
+Pushdown::Pushdown(const char *filter, const Schema &schema, const LayerInfo &source)
 {
-    std::vector<swq_expr_node *> terms;
-    if (query)
-        findTerms(static_cast<swq_expr_node *>(query->GetSWQExpr()), terms);
-    for (swq_expr_node *term : terms) {
+    if (!filter)
+        return;
+    auto query = std::make_unique<OGRFeatureQuery>();
+    if (query->Compile(schema.definition(), filter) != OGRERR_NONE)
+        throw Failure(std::string("cannot understand the filter ") + filter);
+    auto *root = static_cast<swq_expr_node *>(query->GetSWQExpr());
+    std::vector<swq_expr_node **> terms;
+    findTerms(root, terms);
+    bool decidable = false;
+    for (swq_expr_node **term : terms) {
         std::vector<int> read;
-        findFields(term, read);
+        findFields(*term, read);
         std::copy_if(read.begin(), read.end(), std::back_inserter(fields),
                      [&](int field) { return field < schema.definition()->GetFieldCount(); });
-        if (!std::all_of(read.begin(), read.end(), [&](int field) { return schema.isInherited(field); }))
-            continue;
-        const std::string forSource = sourceCondition(*term, schema, source);
-        condition += (condition.empty() || forSource.empty() ? "" : " AND ") + forSource;
-        const std::unique_ptr<char, decltype(&VSIFree)> text(term->Unparse(nullptr, '"'), VSIFree);
-        const CPLErrorStateBackuper keep;
-        const CPLErrorHandlerPusher quiet(CPLQuietErrorHandler);
-        auto test = std::make_unique<OGRFeatureQuery>();
-        if (text && test->Compile(schema.definition(), text.get()) == OGRERR_NONE)
-            tests.push_back(std::move(test));
+        if (std::all_of(read.begin(), read.end(), [&](int field) { return schema.isInherited(field); })) {
+            const std::string forSource = sourceCondition(**term, schema, source);
+            condition += (condition.empty() || forSource.empty() ? "" : " AND ") + forSource;
+            decidable = true;
+        } else if (term != &root) {
+            delete std::exchange(*term, new swq_expr_node(1));
+            (*term)->field_type = SWQ_BOOLEAN;
+        }
     }
-}
-
-bool Pushdown::admits(OGRFeature &inherited) const
-{
-    return std::all_of(tests.begin(), tests.end(),
-                       [&](const auto &test) { return test->Evaluate(&inherited); });
+    if (decidable)
+        test = std::move(query);
 }
 
 } // namespace fractmap

@@ -8,18 +8,19 @@ namespace fractmap
 {
 
 struct Pushdown {
-    // `query` may be NULL.
-    Pushdown(OGRFeatureQuery *query, const Schema &schema, OGRLayer &source);
+    // `filter` is the layer's attribute filter, which may be NULL.
+    Pushdown(const char *filter, const Schema &schema, const LayerInfo &source);
 
     // Whether marks that inherit these attributes can pass.
-    bool admits(OGRFeature &inherited) const;
+    bool admits(OGRFeature &inherited) const { return !test || test->Evaluate(&inherited); }
 
     // For the source's own driver and its indexes. Only comparisons of whole numbers go there: databases
     // compare text by other rules than OGR SQL.
     std::string condition;
 
     std::vector<int> fields; // all that the filter reads
-    std::vector<std::unique_ptr<OGRFeatureQuery>> tests;
+    std::unique_ptr<OGRFeatureQuery>
+        test; // the filter without its terms about the marks; NULL if none is left
 };
 
 } // namespace fractmap

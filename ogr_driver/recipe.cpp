@@ -128,14 +128,15 @@ std::string resolveList(const std::string &list, const std::string &folder)
 {
     std::string resolved;
     for (const SourceName &name : parseSourceList(list))
-        resolved += (resolved.empty() ? "" : ";") + resolveSource(name.source, folder) + "|" + name.layer;
+        resolved += (resolved.empty() ? "" : ";") + resolveSource(name.source, folder) + name.details;
     return resolved;
 }
 
 void setOption(fm_options *options, const Entry &entry, const std::string &folder)
 {
     const fm_option_id id = fm_option_find(fm_options_subject(options), entry.key.c_str());
-    const bool source = id != FM_OPTION_COUNT && fm_option_at(id)->type == FM_SOURCE;
+    const bool source = id != FM_OPTION_COUNT &&
+                        (fm_option_at(id)->type == FM_SOURCE || fm_option_at(id)->type == FM_SOURCES);
     within("key \"" + entry.key + "\"", [&] {
         const std::string text = toText(entry.value, source ? ";" : ",");
         call(fm_options_set, options, entry.key.c_str(), (source ? resolveList(text, folder) : text).c_str());
@@ -161,6 +162,20 @@ bool isForOthers(const fm_options *options, const char *key)
            fm_option_find(FM_PATTERNS, key) != FM_OPTION_COUNT;
 }
 
+bool isUnset(const std::string &key, const Entry &entry)
+{
+    return isNull(entry) ||
+           (key == "WHERE" && entry.value.GetType() == Type::String && entry.value.ToString().empty());
+}
+
+// The limit protects whoever opens a recipe, so only they can lift it.
+void keepFeatureLimit(fm_options *options)
+{
+    const fm_value *limit = fm_options_underlying(options, FM_OPT_MAX_FEATURES);
+    if (fm_options_number(options, FM_OPT_MAX_FEATURES, 0) > limit->terms[0].number)
+        call(fm_options_set, options, "MAX_FEATURES", limit->text);
+}
+
 Request readLayer(const Entries &own, const Entries &defaults, const std::string &folder,
                   CSLConstList openOptions)
 {
@@ -168,7 +183,7 @@ Request readLayer(const Entries &own, const Entries &defaults, const std::string
     entries.insert(defaults.begin(), defaults.end());
     Request request;
     request.name = take(entries, "NAME");
-    request.where = take(entries, "WHERE");
+    request.inRecipe = true;
     request.source = take(entries, "SOURCE");
     std::string pattern = take(entries, "PATTERN");
     pattern = pattern.empty() ? patternOfPreset(entries) : pattern;
@@ -176,8 +191,9 @@ Request readLayer(const Entries &own, const Entries &defaults, const std::string
     within("key \"pattern\"", [&] { call(fm_options_create, pattern.c_str(), &options); });
     request.options.reset(options);
     for (const auto &[key, entry] : entries)
-        if (!isNull(entry) && (own.count(key) || !isForOthers(options, key.c_str())))
+        if (!isUnset(key, entry) && (own.count(key) || !isForOthers(options, key.c_str())))
             setOption(options, entry, folder);
+    keepFeatureLimit(options);
     for (CSLConstList option = openOptions; option && *option; option++) {
         const std::string setting = *option;
         const char *const list[] = {*option, nullptr};

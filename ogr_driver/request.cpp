@@ -2,6 +2,10 @@
 
 #include <cstring>
 
+extern "C" {
+#include "options/sources.h"
+}
+
 namespace fractmap
 {
 
@@ -24,19 +28,46 @@ std::vector<SourceName> parseSourceList(const std::string &list)
 {
     std::vector<SourceName> names;
     fm_span rest = fm_span_of(list.c_str());
-    for (fm_span layer, source; fm_span_split(&rest, ';', &layer);) {
-        fm_span_split(&layer, '|', &source);
-        layer = layer.start ? fm_span_trim(layer) : fm_span_of("");
-        SourceName name{{source.start, source.length}, {layer.start, layer.length}};
-        // As QGIS writes it.
-        if (STARTS_WITH_CI(name.layer.c_str(), "layername="))
-            name.layer.erase(0, strlen("layername="));
-        if (!name.source.empty())
-            names.push_back(name);
-    }
+    const auto text = [](fm_span span) { return std::string(span.start, span.length); };
+    for (fm_source_entry entry; fm_sources_next(&rest, &entry);)
+        names.push_back({text(entry.source), text(entry.layer), text(entry.subset), text(entry.details)});
     if (names.empty())
         throw Failure("'" + list + "' names no source");
     return names;
+}
+
+std::vector<std::string> parseSourceOptions(const std::string &text)
+{
+    std::vector<std::string> options;
+    fm_span rest = fm_span_of(text.c_str());
+    for (fm_span span; fm_span_split(&rest, ',', &span);) {
+        const std::string piece(span.start, span.length);
+        const size_t end =
+            piece.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_");
+        if (end && end != std::string::npos && piece[end] == '=')
+            options.push_back(piece);
+        else if (!options.empty())
+            options.back() += "," + piece;
+        else
+            throw Failure("SOURCE_OPTIONS=" + text + ": expected NAME=value,NAME=value");
+    }
+    return options;
+}
+
+// A host marks an option that a driver need not know as "@NAME". GDAL takes the mark off before it calls us,
+// but it has just warned of every unknown option that had none. So if it has not warned, none is the user's.
+CPLStringList usersOptions(const GDALOpenInfo &info, unsigned subjects)
+{
+    const bool validated = CPLFetchBool(info.papszOpenOptions, "VALIDATE_OPEN_OPTIONS", true);
+    const bool allMarked = validated && !strstr(CPLGetLastErrorMsg(), "open option");
+    CPLStringList options;
+    for (CSLConstList option = info.papszOpenOptions; option && *option; option++) {
+        const size_t length = strcspn(*option, "=");
+        if (!allMarked || !(*option)[length] ||
+            fm_option_find(subjects, std::string(*option, length).c_str()) != FM_OPTION_COUNT)
+            options.AddString(*option);
+    }
+    return options;
 }
 
 namespace

@@ -7,14 +7,14 @@
 namespace fractmap
 {
 
-Schema::Schema(const std::string &name, const fm_options *options, const Reader &source,
+Schema::Schema(const std::string &name, const fm_options *options, const Source &source,
                OGRwkbGeometryType type)
     : owned(new OGRFeatureDefn(name.c_str()))
 {
     keepsStyle = qgis::isHost();
     owned->Reference();
     owned->SetGeomType(type);
-    owned->GetGeomFieldDefn(0)->SetSpatialRef(source.layer().GetSpatialRef());
+    owned->GetGeomFieldDefn(0)->SetSpatialRef(const_cast<OGRSpatialReference *>(source.crs()));
     const fm_subject pattern = fm_options_subject(options);
     add("src_fid", OFTInteger64, true);
     width = add("width", OFTReal, pattern & FM_MARSH);
@@ -39,13 +39,13 @@ int Schema::add(const char *name, OGRFieldType type, bool wanted)
     return owned->GetFieldCount() - 1;
 }
 
-void Schema::copyFields(const Reader &source)
+void Schema::copyFields(const Source &source)
 {
-    const OGRFeatureDefn &from = *source.layer().GetLayerDefn();
+    const OGRFeatureDefn &from = *source.layer->definition;
     for (int i = 0; i < from.GetFieldCount(); i++) {
         const OGRFieldDefn &original = *from.GetFieldDefn(i);
         const std::string given = original.GetNameRef();
-        if (source.isFrom("CSV") && EQUAL(given.c_str(), "WKT"))
+        if (source.input->isFrom("CSV") && EQUAL(given.c_str(), "WKT"))
             continue;
         // Writers take these for the feature's own FID or style.
         const bool special = EQUAL(given.c_str(), "fid") || EQUAL(given.c_str(), "ogc_fid") ||
@@ -73,7 +73,7 @@ bool Schema::isWanted(int field) const
 
 OGRFeatureUniquePtr Schema::inherit(const OGRFeature &source) const
 {
-    OGRFeatureUniquePtr feature(new OGRFeature(owned.get()));
+    OGRFeatureUniquePtr feature = newFeature(*owned);
     if (isWanted(0))
         feature->SetFieldSameTypeUnsafe(0, source.GetFID());
     int field = firstCopy;

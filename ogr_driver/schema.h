@@ -11,7 +11,7 @@ namespace fractmap
 class Schema
 {
   public:
-    Schema(const std::string &name, const fm_options *options, const Reader &source, OGRwkbGeometryType type);
+    Schema(const std::string &name, const fm_options *options, const Source &source, OGRwkbGeometryType type);
 
     OGRFeatureDefn *definition() const { return owned.get(); }
 
@@ -54,14 +54,11 @@ class Schema
     void dropIgnored(OGRFeature &feature) const;
 
   private:
-    struct Release {
-        void operator()(OGRFeatureDefn *definition) const { definition->Release(); }
-    };
     int add(const char *name, OGRFieldType type, bool wanted);
-    void copyFields(const Reader &source);
+    void copyFields(const Source &source);
     bool isWanted(int field) const;
 
-    std::unique_ptr<OGRFeatureDefn, Release> owned;
+    Definition owned;
     int width, series, lamina, symbol, size, angle, rank, styleText; // -1 where the pattern has none
     int firstCopy;
     std::vector<int> copies, needed;

@@ -7,89 +7,209 @@ extern "C" {
 namespace fractmap
 {
 
-GDALDatasetUniquePtr HandlePool::take()
+namespace
 {
-    if (idle.empty())
-        return openVector(name, "the source");
-    GDALDatasetUniquePtr handle = std::move(idle.back());
-    idle.pop_back();
-    return handle;
+
+// Whether every bracket and quote that `sql` opens is closed again, so that it can be put inside brackets.
+bool isSelfContained(const std::string &sql)
+{
+    int depth = 0;
+    for (size_t at = 0; at < sql.size() && depth >= 0; at++) {
+        for (const auto &[start, end] :
+             {std::pair{"'", "'"}, {"\"", "\""}, {"`", "`"}, {"[", "]"}, {"/*", "*/"}, {"--", "\n"}}) {
+            if (sql.compare(at, strlen(start), start) != 0)
+                continue;
+            if ((at = sql.find(end, at + strlen(start))) == std::string::npos)
+                return *end == '\n' && depth == 0;
+            at += strlen(end) - 1;
+            break;
+        }
+        depth += (sql[at] == '(') - (sql[at] == ')');
+    }
+    return depth == 0;
 }
 
-void HandlePool::giveBack(GDALDatasetUniquePtr handle) noexcept
+void ignoreAttributes(OGRLayer &layer)
 {
-    guarded("FRACTMAP", false, [&] {
-        idle.push_back(std::move(handle));
-        return true;
-    });
+    std::vector<const char *> names;
+    const OGRFeatureDefn *definition = layer.GetLayerDefn();
+    names.reserve(definition->GetFieldCount() + 1);
+    for (int i = 0; i < definition->GetFieldCount(); i++)
+        names.push_back(definition->GetFieldDefn(i)->GetNameRef());
+    names.push_back(nullptr);
+    // Only formats that keep geometry apart: CSV and VRT may make theirs of attributes.
+    if (layer.TestCapability(OLCIgnoreFields) && layer.TestCapability(OLCFastSpatialFilter))
+        layer.SetIgnoredFields(names.data());
 }
 
-Reader::Reader(const Source &from, const fm_box *window, const std::string &condition)
-    : source(from), handle(from.pool->take()), opened(&findLayer(*handle, from.layer)),
-      closesLines(!from.takesLines && isFrom("DXF"))
+std::unique_ptr<OGRFeatureQuery> compileFilter(const Source &source)
 {
     const FailureWatch watch;
-    opened->SetIgnoredFields(nullptr);
-    if (window)
-        opened->SetSpatialFilterRect(window->x0, window->y0, window->x1, window->y1);
+    auto query = std::make_unique<OGRFeatureQuery>();
+    if (query->Compile(source.layer->definition.get(), source.where.c_str()) == OGRERR_NONE)
+        return query;
+    watch.check(source.whereLabel);
+    throw Failure(std::string(source.whereLabel) + ": cannot understand " + source.where);
+}
+
+} // namespace
+
+Source::Source(std::shared_ptr<Input> from, const std::string &layerName, int column)
+    : input(std::move(from)), layer(&input->describe(layerName)), geometryColumn(column)
+{
+}
+
+Reader::Reader(const Source &from, const Query &query)
+    : source(from), closesLines(!from.takesLines && from.input->isFrom("DXF"))
+{
+    if (source.input->needsCopy())
+        filterCopy(query);
     else
-        opened->SetSpatialFilter(nullptr);
-    const std::string &where = source.where;
-    const std::string both =
-        where.empty() || condition.empty() ? where + condition : "(" + where + ") AND " + condition;
-    const OGRErr status = opened->SetAttributeFilter(both.empty() ? nullptr : both.c_str());
-    opened->ResetReading();
-    watch.check(both.empty() ? "cannot read the source" : "key \"where\"");
+        filterLayer(query);
+}
+
+void Reader::filterCopy(const Query &query)
+{
+    if (!source.where.empty())
+        where = compileFilter(source);
+    spool = &source.input->copyOf(source.layer->name);
+    if (query.window)
+        chosen = spool->search(*query.window);
+}
+
+void Reader::filterLayer(const Query &query)
+{
+    layer = &findLayer(*lease.emplace(*source.input), source.layer->name);
+    const FailureWatch watch;
+    layer->SetIgnoredFields(nullptr);
+    if (!query.attributes && source.where.empty() && query.condition.empty())
+        ignoreAttributes(*layer);
+    const bool narrows = !source.layer->renumbers;
+    if (const fm_box *box = narrows ? query.window : nullptr)
+        layer->SetSpatialFilterRect(source.geometryColumn, box->x0, box->y0, box->x1, box->y1);
+    else
+        layer->SetSpatialFilter(nullptr);
+    if (query.window && !narrows)
+        window = toEnvelope(*query.window);
+
+    // The line break ends a comment.
+    std::string sql = source.where;
+    if (narrows && !query.condition.empty() && isSelfContained(sql))
+        sql = query.condition + (sql.empty() ? "" : " AND (" + sql + "\n)");
+    const OGRErr status = layer->SetAttributeFilter(sql.empty() ? nullptr : sql.c_str());
+    layer->ResetReading();
+    watch.check(source.where.empty() ? "cannot read the source" : source.whereLabel);
     if (status != OGRERR_NONE)
-        throw Failure("key \"where\": the source refuses " + both);
+        throw Failure(std::string(source.whereLabel) + ": the source refuses " + sql);
 }
 
-Reader::~Reader()
+// An unfinished query would keep its lock on the file.
+void Reader::release() noexcept
 {
-    source.pool->giveBack(std::move(handle));
+    if (layer && source.input->isDatabase())
+        layer->ResetReading();
+    layer = nullptr;
+    lease.reset();
 }
 
-bool Reader::isFrom(const char *driver) const
+OGRFeatureUniquePtr Reader::nextUnfiltered()
 {
-    return handle->GetDriver() && EQUAL(handle->GetDriver()->GetDescription(), driver);
+    if (!spool)
+        return readFeature(*layer);
+    if (position == (chosen ? chosen->size() : spool->size()))
+        return nullptr;
+    position++;
+    return spool->at(chosen ? (*chosen)[position - 1] : position - 1);
 }
 
 OGRFeatureUniquePtr Reader::next()
 {
-    OGRFeatureUniquePtr feature = readFeature(*opened);
-    const OGRGeometry *geometry = feature ? feature->GetGeometryRef() : nullptr;
+    OGRFeatureUniquePtr feature;
+    while ((feature = nextUnfiltered()) &&
+           ((where && !where->Evaluate(feature.get())) ||
+            (window && !window->Intersects(envelopeOf(source.geometryOf(*feature)))))) {
+    }
+    const OGRGeometry *geometry = feature && closesLines ? feature->GetGeometryRef() : nullptr;
     // CAD drawings keep areas as closed polylines.
-    if (closesLines && geometry && OGR_GT_IsCurve(geometry->getGeometryType()) &&
-        geometry->toCurve()->get_IsClosed())
+    if (geometry && OGR_GT_IsCurve(geometry->getGeometryType()) && geometry->toCurve()->get_IsClosed())
         feature->SetGeometryDirectly(OGRGeometryFactory::forceToPolygon(feature->StealGeometry()));
     return feature;
 }
 
-std::string fidColumn(OGRLayer &layer)
+void Reader::readAhead()
 {
-    return *layer.GetFIDColumn() ? "\"" + CPLString(layer.GetFIDColumn()).replaceAll("\"", "\"\"") + "\""
-                                 : "FID";
+    if (spool || !source.input->locksWhileRead())
+        return;
+    ahead = std::make_unique<Spool>(*source.layer->definition);
+    while (const OGRFeatureUniquePtr feature = next())
+        ahead->add(*feature);
+    spool = ahead.get();
+    release();
+}
+
+OGRFeatureUniquePtr Reader::find(GIntBig fid)
+{
+    if (layer && source.where.empty() && source.layer->randomRead && !source.layer->renumbers &&
+        !closesLines) {
+        // Drivers report a missing feature as a failure, and it is none here.
+        const Quiet quiet;
+        return OGRFeatureUniquePtr(layer->GetFeature(fid));
+    }
+    if (spool) {
+        chosen.emplace();
+        for (size_t number = 0; number < spool->size(); number++)
+            if (spool->fidAt(number) == fid)
+                chosen->push_back(number);
+    }
+    OGRFeatureUniquePtr feature;
+    while ((feature = next()) && feature->GetFID() != fid) {
+    }
+    return feature;
+}
+
+OGRErr Reader::extent(OGREnvelope &box, bool force)
+{
+    if (layer && (source.where.empty() || !force))
+        return layer->GetExtent(source.geometryColumn, &box, force);
+    box = spool && !where ? spool->extent() : OGREnvelope();
+    while (const OGRFeatureUniquePtr feature = spool && !where ? nullptr : next())
+        box.Merge(envelopeOf(source.geometryOf(*feature)));
+    return box.IsInit() ? OGRERR_NONE : OGRERR_FAILURE;
+}
+
+GIntBig Reader::count() const
+{
+    return layer ? layer->GetFeatureCount(false) : where ? -1 : static_cast<GIntBig>(spool->size());
+}
+
+void checkFilter(const Source &source)
+{
+    if (source.where.empty())
+        return;
+    if (source.input->needsCopy()) {
+        compileFilter(source);
+        return;
+    }
+    // A database finds a fault only when it is asked for a row. It sees that none can pass without looking.
+    Reader reader(source, {nullptr, "1 = 0"});
+    if (source.input->isDatabase() && !source.layer->renumbers && isSelfContained(source.where))
+        within(source.whereLabel, [&] { reader.next(); });
+}
+
+std::string fidColumn(const LayerInfo &layer)
+{
+    if (!layer.fidColumn.empty())
+        return "\"" + CPLString(layer.fidColumn).replaceAll("\"", "\"\"") + "\"";
+    // An attribute of this name would stand in for the FID.
+    return layer.definition->GetFieldIndex("FID") < 0 ? "FID" : "";
 }
 
 OGRFeatureUniquePtr fetch(const Source &source, GIntBig fid)
 {
-    std::string condition;
-    {
-        const Reader all(source);
-        if (source.where.empty() && all.layer().TestCapability(OLCRandomRead)) {
-            const CPLErrorStateBackuper keep;
-            const CPLErrorHandlerPusher quiet(CPLQuietErrorHandler);
-            return OGRFeatureUniquePtr(all.layer().GetFeature(fid));
-        }
-        // An attribute that is called "fid" would stand in for the FID in a filter.
-        if (*all.layer().GetFIDColumn() || all.layer().GetLayerDefn()->GetFieldIndex("FID") < 0)
-            condition = fidColumn(all.layer()) + " = " + std::to_string(fid);
-    }
-    Reader reader(source, nullptr, condition);
-    OGRFeatureUniquePtr feature;
-    while ((feature = reader.next()) && feature->GetFID() != fid) {
-    }
-    return feature;
+    const std::string column = fidColumn(*source.layer);
+    const bool direct = source.where.empty() && source.layer->randomRead;
+    return Reader(source, {nullptr, direct || column.empty() ? "" : column + " = " + std::to_string(fid)})
+        .find(fid);
 }
 
 namespace
@@ -101,63 +221,52 @@ bool hasSuitableType(OGRwkbGeometryType type, bool takesLines)
     return is(wkbSurface) || is(wkbMultiSurface) || (takesLines && (is(wkbCurve) || is(wkbMultiCurve)));
 }
 
-double sizeOf(const OGRFeature &feature, const fm_ground &ground, bool takesLines)
+double sizeOf(const Source &source, const OGRFeature &feature, const fm_ground &ground)
 {
     Wkb wkb;
-    toWkb(feature.GetGeometryRef(), wkb);
+    toWkb(source.geometryOf(feature), wkb);
     double size;
-    call(fm_feature_size, &ground, wkb.data(), wkb.size(), takesLines, &size);
+    call(fm_feature_size, &ground, wkb.data(), wkb.size(), source.takesLines, &size);
     return size;
+}
+
+bool hasSuitableFeature(Source source)
+{
+    source.where.clear();
+    Reader reader(source);
+    while (const OGRFeatureUniquePtr feature = reader.next())
+        if (sizeOf(source, *feature, fm_ground_of(nullptr, nullptr)) > 0)
+            return true;
+    return false;
 }
 
 } // namespace
 
 bool isSuitable(const Source &source)
 {
-    const Source unfiltered{source.pool, source.layer, "", source.takesLines};
-    Reader reader(unfiltered);
-    const OGRwkbGeometryType type = wkbFlatten(reader.layer().GetGeomType());
+    const OGRwkbGeometryType type = wkbFlatten(source.geometryField().GetType());
     if (type != wkbUnknown && type != wkbGeometryCollection)
         return hasSuitableType(type, source.takesLines);
-    while (const OGRFeatureUniquePtr feature = reader.next())
-        if (sizeOf(*feature, fm_ground_of(nullptr, nullptr), source.takesLines) > 0)
-            return true;
-    return false;
-}
-
-OGRErr sourceExtent(const Source &source, OGREnvelope &extent, bool force)
-{
-    Reader reader(source);
-    if (source.where.empty() || !force)
-        return reader.layer().GetExtent(&extent, force);
-    extent = OGREnvelope();
-    while (const OGRFeatureUniquePtr feature = reader.next()) {
-        OGREnvelope part;
-        if (feature->GetGeometryRef() && !feature->GetGeometryRef()->IsEmpty()) {
-            feature->GetGeometryRef()->getEnvelope(&part);
-            extent.Merge(part);
-        }
-    }
-    return extent.IsInit() ? OGRERR_NONE : OGRERR_FAILURE;
+    const std::pair key(source.geometryColumn, source.takesLines);
+    if (!source.layer->suitable.count(key))
+        source.layer->suitable.emplace(key, hasSuitableFeature(source));
+    return source.layer->suitable[key];
 }
 
 void SizeSample::add(const Source &source)
 {
     constexpr GIntBig MOST = 10000;
-    Reader reader(source);
-    if (source.where.empty())
-        ignoreAttributes(reader.layer());
+    Reader reader(source, {nullptr, "", false});
     fm_ground ground;
-    call(fm_ground_parse, crsText(reader.layer().GetSpatialRef()).c_str(), &ground);
+    call(fm_ground_parse, crsText(source.crs()).c_str(), &ground);
     GIntBig count = 0;
     for (OGRFeatureUniquePtr feature; count < MOST && (feature = reader.next());) {
-        const double size = sizeOf(*feature, ground, source.takesLines);
+        const double size = sizeOf(source, *feature, ground);
         if (size > 0)
             sizes.push_back(size);
         count += size > 0;
     }
-    population +=
-        static_cast<double>(count < MOST ? count : std::max(count, reader.layer().GetFeatureCount(false)));
+    population += static_cast<double>(count < MOST ? count : std::max(count, reader.count()));
 }
 
 double SizeSample::scale()

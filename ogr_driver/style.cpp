@@ -29,13 +29,7 @@ Style::Style(const fm_options *options, const OGRSpatialReference *crs)
     color = (rgba & 0xff) == 0xff ? CPLSPrintf("#%06X", rgba >> 8) : CPLSPrintf("#%08X", rgba);
     const bool ground = fm_options_value(options, FM_OPT_STYLE_UNITS)->word == 1;
     unit = ground ? "g" : "mm";
-    if (!ground)
-        perMetre = 1000 / fm_options_number(options, FM_OPT_SCALE, 1);
-    else if (realCrs(crs))
-        perMetre =
-            1 / (crs->IsGeographic() ? crs->GetAngularUnits() * crs->GetSemiMajor() : crs->GetLinearUnits());
-    else
-        perMetre = 1;
+    perMetre = ground ? 1 / metresPerUnit(crs) : 1000 / fm_options_number(options, FM_OPT_SCALE, 1);
 }
 
 std::string Style::length(double metres) const
@@ -64,6 +58,7 @@ const char *Style::of(const fm_mark &mark, int marker)
     for (const Written &written : recent) {
         const fm_mark &other = written.mark;
         if (other.symbol == mark.symbol && other.width == mark.width &&
+            other.geometry.kind == mark.geometry.kind &&
             (mark.geometry.kind != FM_POINTS || (other.size == mark.size && other.angle == mark.angle)))
             return written.text.c_str();
     }

@@ -118,6 +118,17 @@ bool fm_span_take_number(fm_span *span, double *number)
     return true;
 }
 
+bool fm_span_may_group_thousands(fm_span span)
+{
+    size_t sign = span.length && *span.start == '-';
+    if (span.length < sign + 5 || span.length > sign + 7 || span.start[sign] == '0')
+        return false;
+    for (size_t i = sign; i < span.length; i++)
+        if (i == span.length - 4 ? span.start[i] != '.' : !is_digit(span.start[i]))
+            return false;
+    return true;
+}
+
 char *fm_span_copy(fm_span span)
 {
     char *copy = malloc(span.length + 1);

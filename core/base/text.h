@@ -26,6 +26,9 @@ bool fm_span_is(fm_span span, const char *word);
 /* Takes a finite decimal number off the front of `span`. */
 bool fm_span_take_number(fm_span *span, double *number);
 
+/* Whether the text is a number such as 1.200, whose point may separate thousands. */
+bool fm_span_may_group_thousands(fm_span span);
+
 /* A copy that the caller frees, or NULL if there is no memory. */
 char *fm_span_copy(fm_span span);
 

@@ -21,6 +21,7 @@ typedef struct {
     uint64_t key;
     bool troughs, polygons, joints;
     double spacing, spacing_sigma, centre_sigma, centre_distance, centre_spread, trough_width;
+    double line_width;
     double laminae[FM_SERIES_COUNT];
     double tolerance; /* how far a chord may stray from its arc */
 

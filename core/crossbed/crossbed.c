@@ -67,6 +67,7 @@ static fm_status plan_bed(void *state, fm_context *context, fm_measures measures
         return FM_FAIL(error, FM_BAD_OPTION, "LAMINAE: at least one series needs laminae");
     bed->tolerance = fm_clamp(fm_map_mm(context, SMOOTH_MM), 1e-3 * bed->spacing, SMOOTH_PART * bed->spacing);
     fm_plan_common(context, bed->spacing, bed->spacing / 4, plan);
+    bed->line_width = plan->line_width;
     if (bed->troughs)
         return fm_bed_plan_troughs(bed, plan, error);
     plan->halo = 2 * bed->spacing;
@@ -84,5 +85,27 @@ static fm_status draw_bed(void *state, fm_context *context, fm_region *region, f
                         : fm_bed_whole(bed, context, region, batch, error);
 }
 
-const fm_generator fm_crossbed = {
-    .state_size = sizeof(fm_bed), .open = open_bed, .close = close_bed, .plan = plan_bed, .draw = draw_bed};
+/* The bottom of one lamina, or one joint. A partition into polygons leaves nothing empty that has room. */
+static fm_status draw_one_lamina(void *state, fm_context *context, fm_region *region, fm_batch *batch,
+                                 fm_error *error)
+{
+    (void)context;
+    enum { HALF = 8 };
+    const fm_bed *bed = state;
+    fm_point arc[2 * HALF + 1], joint[] = {{0, -bed->spacing / 2}, {0, bed->spacing / 2}};
+    double radius = 3 * bed->spacing;
+    for (int i = -HALF; i <= HALF; i++)
+        arc[i + HALF] = fm_step(fm_xy(0, radius), fm_direction(-90 + 5.0 * i), radius);
+    fm_item item = {.size = 1, .series = FM_MIDDLE + 1};
+    return bed->polygons
+               ? FM_OK
+               : fm_draw_one_line(region, item, bed->joints ? joint : arc, bed->joints ? 2 : FM_COUNT_OF(arc),
+                                  bed->line_width, batch, error);
+}
+
+const fm_generator fm_crossbed = {.state_size = sizeof(fm_bed),
+                                  .open = open_bed,
+                                  .close = close_bed,
+                                  .plan = plan_bed,
+                                  .draw = draw_bed,
+                                  .draw_one = draw_one_lamina};

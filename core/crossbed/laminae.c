@@ -126,10 +126,13 @@ static fm_status make_free_area(fm_bed *bed, fm_region *region, fm_error *error)
         FM_TRY(fm_geos_repair(bed->geos, &bed->pieces, &repaired, error));
     FM_TRY(fm_geos_clip_to_box(bed->geos, &bed->pieces, fm_box_grow(bed->free_box, bed->spacing), error));
     FM_TRY(fm_geos_from(bed->geos, fm_shape_view(&bed->pieces), &bed->free_area, error));
-    if (region->margins[FM_EDGES] > 0)
-        FM_TRY(subtract_barrier(bed, &region->barriers[FM_EDGES], region->margins[FM_EDGES], error));
-    return subtract_barrier(bed, &region->barriers[FM_OBSTACLES],
-                            fm_max(region->margins[FM_OBSTACLES], 1e-6 * bed->spacing), error);
+    if (region->barriers.items[FM_EDGES].margin > 0)
+        FM_TRY(subtract_barrier(bed, &region->barriers.items[FM_EDGES].segments,
+                                region->barriers.items[FM_EDGES].margin, error));
+    for (size_t i = FM_OBSTACLES; i < region->barriers.count; i++)
+        FM_TRY(subtract_barrier(bed, &region->barriers.items[i].segments,
+                                fm_max(region->barriers.items[i].margin, 1e-6 * bed->spacing), error));
+    return FM_OK;
 }
 
 static fm_status is_in_obstacle(fm_bed *bed, const fm_region *region, fm_geometry polygon, bool *inside,

@@ -149,6 +149,11 @@ static inline fm_box fm_box_grow(fm_box box, double margin)
     return fm_box_of(box.x0 - margin, box.y0 - margin, box.x1 + margin, box.y1 + margin);
 }
 
+static inline fm_box fm_box_shift(fm_box box, double east)
+{
+    return fm_box_of(box.x0 + east, box.y0, box.x1 + east, box.y1);
+}
+
 static inline fm_point fm_box_centre(fm_box box)
 {
     return fm_xy((box.x0 + box.x1) / 2, (box.y0 + box.y1) / 2);

@@ -15,7 +15,7 @@ static const double OVERHANG_COLUMNS = 12.3719;
 
 typedef struct {
     uint64_t key;
-    double spacing, length, length_sigma, offset_sigma, gap, cover, taper, stagger;
+    double spacing, length, length_sigma, offset_sigma, gap, cover, taper, stagger, line_width;
     int lines;
     bool vary_width;
     double shift;        /* the most that a zone stands off its column */
@@ -64,6 +64,7 @@ static fm_status plan_marsh(void *state, fm_context *context, fm_measures measur
                        MAX_OVERLAP);
 
     fm_plan_common(context, fm_min(m->spacing, m->gap), m->spacing / 4, plan);
+    m->line_width = plan->line_width;
     plan->tile = fm_xy(TILE_COLUMNS * m->gap, TILE_ROWS * m->spacing);
     plan->reach = OVERHANG_COLUMNS * m->gap;
     plan->halo = 2 * plan->reach;
@@ -190,5 +191,17 @@ static fm_status draw_marsh(void *state, fm_context *context, fm_region *region,
     return FM_OK;
 }
 
-const fm_generator fm_marsh = {
-    .state_size = sizeof(marsh), .close = close_marsh, .plan = plan_marsh, .draw = draw_marsh};
+static fm_status draw_one_line(void *state, fm_context *context, fm_region *region, fm_batch *batch,
+                               fm_error *error)
+{
+    (void)context;
+    const marsh *m = state;
+    fm_point line[] = {{-m->length / 2, 0}, {m->length / 2, 0}};
+    return fm_draw_one_line(region, (fm_item){.size = 1}, line, 2, m->line_width, batch, error);
+}
+
+const fm_generator fm_marsh = {.state_size = sizeof(marsh),
+                               .close = close_marsh,
+                               .plan = plan_marsh,
+                               .draw = draw_marsh,
+                               .draw_one = draw_one_line};

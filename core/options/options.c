@@ -3,6 +3,7 @@
 #include "base/array.h"
 #include "options/presets.h"
 
+#include <proj.h>
 #include <string.h>
 
 /* A value together with the text that it points into. */
@@ -11,11 +12,16 @@ typedef struct {
     fm_value value;
 } setting;
 
+typedef FM_ARRAY(char *) text_list;
+
 struct fm_options {
     fm_subject subject;
     fm_value defaults[FM_OPTION_COUNT];
     setting preset[FM_OPTION_COUNT], given[FM_OPTION_COUNT];
     FM_ARRAY(fm_user_symbol) symbols;
+    /* The host's PROJ settings. Each list ends with NULL, or is empty. */
+    text_list proj_paths, proj_databases;
+    bool has_proj_settings, proj_network;
 };
 
 fm_status fm_options_create_for(fm_subject subject, fm_options **out, fm_error *error)
@@ -50,6 +56,50 @@ static void free_settings(setting *settings)
         free(settings[id].text);
 }
 
+static void free_texts(text_list *list)
+{
+    while (list->count)
+        free(list->items[--list->count]);
+    free(list->items);
+    *list = (text_list){0};
+}
+
+static fm_status copy_texts(const char *const *texts, text_list *list, fm_error *error)
+{
+    free_texts(list);
+    for (; texts && *texts; texts++) {
+        FM_TRY(FM_RESERVE(*list, list->count + 2, error));
+        if (!(list->items[list->count] = fm_span_copy(fm_span_of(*texts))))
+            return FM_FAIL_MEMORY(error);
+        list->items[++list->count] = NULL;
+    }
+    return FM_OK;
+}
+
+fm_status fm_options_set_proj(fm_options *options, const char *const *search_paths,
+                              const char *const *auxiliary_databases, bool network, fm_error *error)
+{
+    options->has_proj_settings = false;
+    FM_TRY(copy_texts(search_paths, &options->proj_paths, error));
+    FM_TRY(copy_texts(auxiliary_databases, &options->proj_databases, error));
+    options->proj_network = network;
+    options->has_proj_settings = true;
+    return FM_OK;
+}
+
+void fm_options_configure_proj(const fm_options *options, PJ_CONTEXT *context)
+{
+    if (!options->has_proj_settings)
+        return;
+    if (options->proj_paths.count)
+        proj_context_set_search_paths(context, (int)options->proj_paths.count,
+                                      (const char *const *)options->proj_paths.items);
+    if (options->proj_databases.count)
+        proj_context_set_database_path(context, NULL, (const char *const *)options->proj_databases.items,
+                                       NULL);
+    proj_context_set_enable_network(context, options->proj_network);
+}
+
 void fm_options_destroy(fm_options *options)
 {
     if (!options)
@@ -61,6 +111,8 @@ void fm_options_destroy(fm_options *options)
         free(options->symbols.items[i].wkb);
     }
     free(options->symbols.items);
+    free_texts(&options->proj_paths);
+    free_texts(&options->proj_databases);
     free(options);
 }
 
@@ -154,6 +206,17 @@ fm_status fm_options_set(fm_options *options, const char *name, const char *valu
     return set(options, fm_span_of(name), fm_span_of(value), error);
 }
 
+/* GDAL's tools, QGIS, Fiona and rasterio add these to the open options of whatever they read. */
+static bool is_added_by_hosts(fm_span name)
+{
+    static const char *const names[] = {"NATIVE_DATA", "OVERVIEW_LEVEL", "LIST_ALL_TABLES", "NOLOCK",
+                                        "VALIDATE_OPEN_OPTIONS"};
+    for (size_t i = 0; i < FM_COUNT_OF(names); i++)
+        if (fm_span_is(name, names[i]))
+            return true;
+    return name.length && *name.start == '@';
+}
+
 fm_status fm_options_set_all(fm_options *options, const char *const *settings, fm_error *error)
 {
     for (; settings && *settings; settings++) {
@@ -161,9 +224,7 @@ fm_status fm_options_set_all(fm_options *options, const char *const *settings, f
         fm_span_split(&value, '=', &name);
         if (!value.start)
             return FM_FAIL(error, FM_BAD_OPTION, "'%.*s' is not of the form NAME=value", FM_SPAN_ARGS(name));
-        /* GDAL's tools and QGIS add these to the open options of whatever they read. */
-        if (!fm_span_is(name, "NATIVE_DATA") && !fm_span_is(name, "OVERVIEW_LEVEL") &&
-            !fm_span_is(name, "LIST_ALL_TABLES") && !fm_span_is(name, "NOLOCK"))
+        if (!is_added_by_hosts(name))
             FM_TRY(set(options, name, value, error));
     }
     return FM_OK;
@@ -194,6 +255,10 @@ fm_status fm_options_copy(const fm_options *options, fm_options **copy, fm_error
         const fm_user_symbol *symbol = &options->symbols.items[i];
         status = fm_options_add_symbol(*copy, symbol->name, symbol->wkb, symbol->size, error);
     }
+    if (status == FM_OK && options->has_proj_settings)
+        status = fm_options_set_proj(*copy, (const char *const *)options->proj_paths.items,
+                                     (const char *const *)options->proj_databases.items,
+                                     options->proj_network, error);
     if (status != FM_OK) {
         fm_options_destroy(*copy);
         *copy = NULL;
@@ -219,6 +284,12 @@ const fm_value *fm_options_underlying(const fm_options *options, fm_option_id id
 bool fm_options_given(const fm_options *options, fm_option_id id)
 {
     return options->given[id].text;
+}
+
+bool fm_options_is_given(const fm_options *options, const char *name)
+{
+    fm_option_id id = fm_option_find(options->subject, name);
+    return id != FM_OPTION_COUNT && fm_options_given(options, id);
 }
 
 double fm_options_number(const fm_options *options, fm_option_id id, double otherwise)

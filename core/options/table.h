@@ -32,7 +32,8 @@ typedef enum {
     FM_COLOR,
     FM_SYMBOLS,
     FM_TEXT,
-    FM_SOURCE, /* names a dataset, so a recipe resolves it against its own folder */
+    FM_SOURCE,  /* names a dataset, so a recipe resolves it against its own folder */
+    FM_SOURCES, /* a list of vector layers; see sources.h */
 } fm_type;
 
 typedef enum {

@@ -1,6 +1,7 @@
 #include "options/value.h"
 
 #include "base/array.h"
+#include "options/sources.h"
 
 #include <math.h>
 #include <string.h>
@@ -148,7 +149,7 @@ static fm_status parse_scale(const fm_option *option, fm_span text, fm_value *va
     fm_span rest = text, first;
     if (fm_span_split(&rest, ':', &first) && rest.start && fm_span_is(first, "1"))
         text = fm_span_trim(rest);
-    if (text.length > 4 && text.length < 8 && text.start[text.length - 4] == '.' && *text.start != '0')
+    if (fm_span_may_group_thousands(text))
         return FM_FAIL(error, FM_BAD_OPTION,
                        "write the scale with no thousands separator, as 25000 or 1:25000");
     fm_option number = *option;
@@ -225,6 +226,29 @@ fm_status fm_classes_parse(const char *text, fm_class_spec *classes, size_t *cou
     return FM_OK;
 }
 
+fm_status fm_source_distance(fm_span text, fm_term *term, fm_error *error)
+{
+    static const fm_option distance = {.name = "distance", .type = FM_LENGTH};
+    fm_status status =
+        has_comma_between_digits(text) ? fail_decimal_comma(error) : parse_term(&distance, text, term, error);
+    if (status != FM_OK)
+        fm_error_prefix(error, "distance: ");
+    return status;
+}
+
+static fm_status parse_sources(fm_span text, fm_error *error)
+{
+    int count = 0;
+    fm_term term;
+    for (fm_source_entry entry; fm_sources_next(&text, &entry);) {
+        if (++count > FM_MAX_SOURCES)
+            return FM_FAIL(error, FM_BAD_OPTION, "takes at most %d sources", FM_MAX_SOURCES);
+        if (entry.distance.length)
+            FM_TRY(fm_source_distance(entry.distance, &term, error));
+    }
+    return count ? FM_OK : FM_FAIL(error, FM_BAD_OPTION, "the value names no source");
+}
+
 static fm_status parse(const fm_option *option, fm_span text, fm_value *value, fm_error *error)
 {
     fm_hint hint = {.given = text};
@@ -250,6 +274,8 @@ static fm_status parse(const fm_option *option, fm_span text, fm_value *value, f
         size_t count;
         return fm_classes_parse(value->text, classes, &count, error);
     }
+    case FM_SOURCES:
+        return parse_sources(text, error);
     case FM_TEXT:
     case FM_SOURCE:
         return text.length ? FM_OK : FM_FAIL(error, FM_BAD_OPTION, "the value is empty");

@@ -36,6 +36,9 @@ fm_status fm_value_parse(const fm_option *option, const char *text, fm_value *va
 /* Splits a SYMBOLS value into at most FM_MAX_CLASSES entries. */
 fm_status fm_classes_parse(const char *text, fm_class_spec *classes, size_t *count, fm_error *error);
 
+/* Reads the distance of one entry of AVOID. */
+fm_status fm_source_distance(fm_span text, fm_term *term, fm_error *error);
+
 /* Whether `number` is in the option's range, as written or as taken from a field. */
 bool fm_option_accepts(const fm_option *option, double number);
 

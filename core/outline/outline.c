@@ -20,6 +20,7 @@ enum {
 typedef struct {
     fm_context *context;
     fm_roughening style;
+    double max_offset; /* in ground metres; infinite without MAX_OFFSET */
     fm_shape source, spare;
     fm_displacer displacer;
     fm_edge_numbers pieces;
@@ -98,6 +99,7 @@ static fm_status read_feature(outline *work, const fm_feature *feature, fm_error
                                   .roughness = roughness,
                                   .detail = fm_setting(context, FM_OPT_OUTLINE_DETAIL, 0),
                                   .stray = fm_natural_stray(dimension, roughness)};
+    work->max_offset = fm_setting(context, FM_OPT_MAX_OFFSET, INFINITY);
     fm_shape_reset(&work->source, FM_LINES);
     FM_TRY(fm_shape_read_wkb(&work->source, feature->wkb, feature->wkb_size, error));
     fm_shape_reset(&work->spare, FM_POLYGONS);
@@ -151,6 +153,14 @@ static fm_roughening style_for(const outline *work, double length)
     fm_roughening style = work->style;
     if (style.detail == 0)
         style.detail = fm_min(fm_map_mm(work->context, AUTO_DETAIL_MM), length / AUTO_PIECES);
+    /* The curve stays in a frame whose corners lie this many times its stray from the edge. */
+    const double to_corner = 1.12;
+    double allowed = work->max_offset / (to_corner * length);
+    if (allowed < style.stray) {
+        /* The large bends shrink to suit the frame, or the curve would run along its sides. */
+        style.roughness = fm_min(style.roughness, allowed / fm_natural_stray(style.dimension, 1));
+        style.stray = allowed;
+    }
     return style;
 }
 

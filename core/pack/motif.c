@@ -149,8 +149,8 @@ static bool meets_barrier(const fm_copy *copy, const fm_segments *barrier, doubl
 
 bool fm_copy_is_within(const fm_copy *copy, const fm_region *region)
 {
-    for (int i = 0; i < FM_BARRIER_COUNT; i++)
-        if (meets_barrier(copy, &region->barriers[i], region->margins[i]))
+    for (size_t i = 0; i < region->barriers.count; i++)
+        if (meets_barrier(copy, &region->barriers.items[i].segments, region->barriers.items[i].margin))
             return false;
     fm_geometry rings = fm_shape_view(&copy->motif->symbol->shape);
     for (size_t i = 0; i < rings.path_count; i++)

@@ -267,14 +267,22 @@ static fm_status make_periodic(packer *p, fm_context *context, fm_region *region
         return FM_OK;
     }
     p->period = size;
-    region->margins[FM_EDGES] = 0;
+    region->barriers.items[FM_EDGES].margin = 0;
     box = fm_box_grow(box, 2 * (size.x + size.y));
-    fm_segments *edges = &region->barriers[FM_EDGES];
+    fm_segments *edges = &region->barriers.items[FM_EDGES].segments;
     const fm_point corners[] = {{box.x0, box.y0}, {box.x1, box.y0}, {box.x1, box.y1}, {box.x0, box.y1}};
     fm_segments_reset(edges);
     for (int i = 0; i < 4; i++)
         FM_TRY(fm_segments_add(edges, corners[i], corners[(i + 1) % 4], error));
     return fm_segments_build(edges, error);
+}
+
+/* Polygons in different places get different packings. */
+static uint64_t key_of_polygon(const packer *p, const fm_region *region)
+{
+    double side = sqrt(fm_geometry_area(fm_shape_view(&region->polygons))) / 64;
+    return fm_hash_at(p->key, fm_floor(fm_clamp(region->box.x0 / side, -1e18, 1e18)),
+                      fm_floor(fm_clamp(region->box.y0 / side, -1e18, 1e18)));
 }
 
 static fm_status draw_pack(void *state, fm_context *context, fm_region *region, fm_tile tile, fm_batch *batch,
@@ -288,9 +296,7 @@ static fm_status draw_pack(void *state, fm_context *context, fm_region *region, 
         FM_TRY(make_periodic(p, context, region, error));
     double area;
     FM_TRY(fm_region_area(region, &area, error));
-    double side = sqrt(fm_geometry_area(fm_shape_view(&region->polygons))) / 64;
-    uint64_t key = fm_hash_at(p->key, fm_floor(fm_clamp(region->box.x0 / side, -1e18, 1e18)),
-                              fm_floor(fm_clamp(region->box.y0 / side, -1e18, 1e18)));
+    uint64_t key = key_of_polygon(p, region);
     bool again = area > 0;
     for (int start = 0; again; start++) {
         batch->items.count = 0;
@@ -302,8 +308,27 @@ static fm_status draw_pack(void *state, fm_context *context, fm_region *region, 
     return FM_OK;
 }
 
+/* One motif of the least size, in a polygon so small or thin that the area rule gives none that large. */
+static fm_status draw_one_motif(void *state, fm_context *context, fm_region *region, fm_batch *batch,
+                                fm_error *error)
+{
+    packer *p = state;
+    const double placed[FM_MAX_CLASSES] = {0};
+    double angle = p->rotation;
+    fm_copy copy = {&p->motifs[next_motif(p, placed, 0)], {0, 0}, fm_direction(angle), p->min_size};
+    if (p->count == 0 || p->fill == 0 || p->min_size == 0)
+        return FM_OK;
+    bool found;
+    p->period = fm_xy(0, 0);
+    FM_TRY(fm_space_begin(&p->space, region, region->box, error));
+    FM_TRY(fm_space_expect(&p->space, copy.size * copy.motif->core, copy.size * copy.motif->reach, error));
+    FM_TRY(find_place(p, key_of_polygon(p, region), &copy, &angle, &found, error));
+    return found ? add_copy(p, context, copy, angle, batch, error) : FM_OK;
+}
+
 const fm_generator fm_pack = {.state_size = sizeof(packer),
                               .open = open_pack,
                               .close = close_pack,
                               .plan = plan_pack,
-                              .draw = draw_pack};
+                              .draw = draw_pack,
+                              .draw_one = draw_one_motif};

@@ -168,11 +168,13 @@ static fm_status gather(const gatherer *g, int level, size_t first, size_t count
 static fm_status gather_barriers(fm_region *region, fm_box box, fm_annulus annulus, fm_error *error)
 {
     region->near.count = 0;
-    for (int i = 0; i < FM_BARRIER_COUNT; i++) {
-        double margin = region->margins[i], inner = fm_max(annulus.inner - margin, 0),
+    for (size_t i = 0; i < region->barriers.count; i++) {
+        double margin = region->barriers.items[i].margin, inner = fm_max(annulus.inner - margin, 0),
                outer = annulus.outer + margin;
-        gatherer g = {region,         &region->barriers[i], margin,        fm_box_grow(box, margin),
-                      annulus.centre, inner * inner,        outer * outer, error};
+        gatherer g = {region,         &region->barriers.items[i].segments,
+                      margin,         fm_box_grow(box, margin),
+                      annulus.centre, inner * inner,
+                      outer * outer,  error};
         if (g.barrier->tree.levels)
             FM_TRY(gather(&g, g.barrier->tree.levels - 1, 0, 1));
     }

@@ -1,6 +1,7 @@
 #include "pattern/context.h"
 
 #include "base/random.h"
+#include "options/sources.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -51,6 +52,26 @@ static fm_status admit_options(fm_context *context, fm_error *error)
     return context->field_values ? FM_OK : FM_FAIL_MEMORY(error);
 }
 
+/* Tells the surroundings the distance of each entry of AVOID. */
+static fm_status read_distances(fm_context *context, fm_error *error)
+{
+    const char *list = fm_options_value(context->options, FM_OPT_AVOID)->text;
+    fm_surroundings *surroundings = &context->surroundings;
+    fm_span rest = fm_span_of(list ? list : "");
+    for (fm_source_entry entry; fm_sources_next(&rest, &entry);) {
+        double metres = NAN;
+        fm_term term;
+        if (entry.distance.length) {
+            FM_TRY(fm_source_distance(entry.distance, &term, error));
+            FM_TRY(fm_term_metres(fm_option_at(FM_OPT_AVOID), term, term.number, context->scale, &metres,
+                                  error));
+            surroundings->widest_distance = fm_max(surroundings->widest_distance, metres);
+        }
+        FM_TRY(FM_PUSH(surroundings->distances, error, metres));
+    }
+    return FM_OK;
+}
+
 /* A fill has rows and upright symbols, so it must know where north is. An outline need not. */
 static bool has_a_top(const fm_context *context)
 {
@@ -77,9 +98,12 @@ static fm_status open_projections(fm_context *context, const char *crs, fm_error
 {
     PJ *source = NULL;
     FM_TRY(fm_proj_open(&context->proj, error));
+    fm_options_configure_proj(context->options, context->proj);
     if (crs && *crs)
         FM_TRY(fm_crs_parse(context->proj, crs, &source, error));
     context->ground = fm_ground_of(context->proj, source);
+    if (has_a_top(context))
+        context->surroundings.full_turn = fm_ground_full_turn(&context->ground);
     const char *map = fm_options_value(context->options, FM_OPT_MAP_CRS)->text;
     fm_status status = FM_OK;
     if (map)
@@ -98,6 +122,7 @@ fm_status fm_context_open(fm_context *context, const fm_options *options, const 
     context->scale = fm_options_number(options, FM_OPT_SCALE, 0);
     FM_TRY(fm_options_copy(options, &context->options, error));
     FM_TRY(admit_options(context, error));
+    FM_TRY(read_distances(context, error));
     FM_TRY(fm_geos_open(&context->geos, error));
     return open_projections(context, crs, error);
 }

@@ -12,6 +12,9 @@ typedef struct {
     uint64_t first;
 } fm_numbering;
 
+#define FM_NOT_LOOKED SIZE_MAX
+#define FM_NO_LONE_MARK (SIZE_MAX - 1)
+
 struct fm_pattern {
     fm_context context;
     const fm_generator *generator;
@@ -26,6 +29,10 @@ struct fm_pattern {
     fm_plan plan;
     fm_plane plane;
     FM_ARRAY(fm_numbering) numbering; /* for each sheet */
+
+    bool keeps_one;
+    size_t
+        lone_sheet; /* with KEEP_ONE: the sheet of a tiled polygon's only mark, or one of the values below */
 
     /* The current read. */
     bool windowed;

@@ -121,6 +121,7 @@ fm_status fm_feature_prepare(fm_pattern *pattern, const fm_feature *feature, fm_
     fm_measures measures;
     pattern->batch = NULL;
     pattern->numbering.count = 0;
+    pattern->lone_sheet = FM_NOT_LOOKED;
     FM_TRY(fm_feature_plan(pattern, feature, true, &measures, error));
     if (pattern->polygons.paths.count)
         FM_TRY(lay_out(pattern, error));

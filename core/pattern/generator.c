@@ -24,3 +24,23 @@ fm_point fm_random_shift(uint64_t key, double pitch)
     return fm_xy(CELLS * pitch * fm_uniform(fm_hash(key, ACROSS)),
                  CELLS * pitch * fm_uniform(fm_hash(key, UP)));
 }
+
+fm_status fm_draw_one_line(fm_region *region, fm_item item, fm_point *line, size_t count, double shortest,
+                           fm_batch *batch, fm_error *error)
+{
+    fm_point centre;
+    if (!fm_region_roomiest(region, &centre))
+        return FM_OK;
+    for (size_t i = 0; i < count; i++)
+        line[i] = fm_step(centre, line[i], 1);
+    fm_shape_reset(&region->scratch, FM_LINES);
+    FM_TRY(fm_region_clip(region, line, count, &region->scratch, error));
+    fm_geometry pieces = fm_shape_view(&region->scratch);
+    for (size_t i = 0; i < pieces.path_count; i++) {
+        size_t start = fm_path_start(pieces, i), length = pieces.paths[i].end - start;
+        fm_point first = pieces.points[start], last = pieces.points[start + length - 1];
+        if (fm_dot(fm_sub(first, centre), fm_sub(last, centre)) <= 0 && fm_distance(first, last) >= shortest)
+            return fm_batch_add_line(batch, item, pieces.points + start, length, error);
+    }
+    return FM_OK;
+}

@@ -17,7 +17,7 @@ typedef struct {
     double angle;   /* degrees that the plane is turned by */
     fm_point shift; /* of the plane's origin, and so of the lattice */
     double line_width;
-    double margins[FM_BARRIER_COUNT];
+    double margins[FM_BASIC_BARRIERS];
     double density;    /* about how many marks a square metre holds */
     double halo;       /* how far from a tile, or from the whole polygon, obstacles still matter */
     bool true_symbols; /* symbols are drawn true on the ground, not in the plane */
@@ -52,7 +52,11 @@ typedef struct {
     fm_status (*draw)(void *state, fm_context *context, fm_region *region, fm_tile tile, fm_batch *batch,
                       fm_error *error);
 
-    /* In place of the three above, for a pattern that is no fill: makes the feature's one mark in the
+    /* For KEEP_ONE, in a polygon that `draw` leaves empty: appends one mark, if one fits anywhere. */
+    fm_status (*draw_one)(void *state, fm_context *context, fm_region *region, fm_batch *batch,
+                          fm_error *error);
+
+    /* In place of the four above, for a pattern that is no fill: makes the feature's one mark in the
      * source's CRS. It may leave `shape` empty, as when the mark would miss `window`. */
     fm_status (*trace)(void *state, fm_context *context, const fm_feature *feature, fm_box window,
                        fm_shape *shape, double *line_width, fm_error *error);
@@ -69,6 +73,11 @@ extern const fm_generator fm_marsh, fm_crossbed, fm_scatter, fm_pack, fm_outline
 /* Fills in what all fills read alike: `grain`, the angle, the line width and the margins. An automatic
  * line width is at most `widest`. */
 void fm_plan_common(fm_context *context, double grain, double widest, fm_plan *plan);
+
+/* For `draw_one`: moves the origin of `line` to the roomiest point of the region, and appends the piece that
+ * passes through that point, unless it is shorter than `shortest`. It changes `line`. */
+fm_status fm_draw_one_line(fm_region *region, fm_item item, fm_point *line, size_t count, double shortest,
+                           fm_batch *batch, fm_error *error);
 
 /* A shift of the plane that puts a lattice of this pitch at a random phase. */
 fm_point fm_random_shift(uint64_t key, double pitch);

@@ -33,6 +33,7 @@ static fm_status open_pattern(fm_pattern *pattern, const fm_options *options, co
     if (!pattern->state)
         return FM_FAIL_MEMORY(error);
     pattern->output.kind = FM_LINES;
+    pattern->keeps_one = fm_options_number(options, FM_OPT_KEEP_ONE, 0);
     if (generator->open)
         FM_TRY(generator->open(pattern->state, &pattern->context, &pattern->output, error));
     /* Options that contradict each other are refused now, not at the first feature. */
@@ -80,6 +81,16 @@ void fm_pattern_set_id(fm_pattern *pattern, int64_t id)
 {
     pattern->context.id = id;
     pattern->context.has_id = true;
+}
+
+void fm_pattern_check_text(fm_pattern *pattern, size_t index, const char *text)
+{
+    fm_span span = fm_span_trim(fm_span_of(text));
+    if (fm_span_may_group_thousands(span))
+        fm_warn_once(&pattern->context, FM_WARN_THOUSANDS,
+                     "the field '%s' has the text '%.*s', which is read with a decimal point. If the point "
+                     "separates thousands, remove it",
+                     fm_pattern_field(pattern, index), FM_SPAN_ARGS(span));
 }
 
 void fm_pattern_summarize(fm_pattern *pattern)
@@ -160,6 +171,8 @@ static fm_status trace(fm_pattern *pattern, const fm_feature *feature, fm_error 
     return FM_OK;
 }
 
+static fm_status find_lone_sheet(fm_pattern *pattern, fm_error *error);
+
 fm_status fm_pattern_begin(fm_pattern *pattern, const fm_feature *feature, const fm_box *window,
                            fm_error *error)
 {
@@ -171,6 +184,11 @@ fm_status fm_pattern_begin(fm_pattern *pattern, const fm_feature *feature, const
     FM_TRY(fm_feature_prepare(pattern, feature, error));
     if (!pattern->numbering.count)
         return FM_OK;
+    FM_TRY(find_lone_sheet(pattern, error));
+    if (pattern->lone_sheet != FM_NO_LONE_MARK) {
+        pattern->next_item = 0;
+        return FM_OK;
+    }
     pattern->projected_window = pattern->projected_box;
     if (window) {
         fm_box part = fm_plane_project_box(&pattern->plane, fm_box_common(*window, pattern->source_box));
@@ -180,14 +198,12 @@ fm_status fm_pattern_begin(fm_pattern *pattern, const fm_feature *feature, const
     return FM_OK;
 }
 
-/* Makes the region of the plane's current sheet, with the obstacles that matter to `box`. */
-static fm_status prepare_region(fm_pattern *pattern, fm_box box, fm_error *error)
+/* Gives the region the obstacles that matter to `box`. */
+static fm_status load_obstacles(fm_pattern *pattern, fm_box box, fm_error *error)
 {
     fm_region *region = &pattern->region;
     if (pattern->generator->forget)
         pattern->generator->forget(pattern->state);
-    FM_TRY(fm_region_prepare(region, &pattern->plane, fm_shape_view(&pattern->polygons),
-                             pattern->plan.margins, error));
     double halo = pattern->plan.halo * pattern->plane.sheet.stretch;
     /* A fill looks no further beyond the polygon than this, whatever its halo. */
     fm_box around = fm_box_grow(
@@ -196,14 +212,74 @@ static fm_status prepare_region(fm_pattern *pattern, fm_box box, fm_error *error
                                     fm_box_common(fm_box_grow(box, halo), around), error);
 }
 
-static fm_status draw(fm_pattern *pattern, fm_tile tile, fm_error *error)
+static fm_status place_polygons(fm_pattern *pattern, fm_error *error)
+{
+    return fm_region_prepare(&pattern->region, &pattern->plane, fm_shape_view(&pattern->polygons),
+                             pattern->plan.margins, error);
+}
+
+/* Makes the region of the plane's current sheet, with the obstacles that matter to `box`. */
+static fm_status prepare_region(fm_pattern *pattern, fm_box box, fm_error *error)
+{
+    FM_TRY(place_polygons(pattern, error));
+    return load_obstacles(pattern, box, error);
+}
+
+static fm_status clear_batch(fm_pattern *pattern, fm_error *error)
 {
     pattern->batch = NULL;
     pattern->drawn.items.count = 0;
     fm_shape_reset(&pattern->drawn.shape, pattern->output.kind);
-    FM_TRY(fm_poll(&pattern->context, error));
+    return fm_poll(&pattern->context, error);
+}
+
+static fm_status draw(fm_pattern *pattern, fm_tile tile, fm_error *error)
+{
+    FM_TRY(clear_batch(pattern, error));
     return pattern->generator->draw(pattern->state, &pattern->context, &pattern->region, tile,
                                     &pattern->drawn, error);
+}
+
+/* Draws the one mark that KEEP_ONE puts on the plane's current sheet, if it fits. */
+static fm_status draw_lone_mark(fm_pattern *pattern, fm_error *error)
+{
+    FM_TRY(prepare_region(pattern, fm_box_everything(), error));
+    FM_TRY(clear_batch(pattern, error));
+    return pattern->generator->draw_one(pattern->state, &pattern->context, &pattern->region, &pattern->drawn,
+                                        error);
+}
+
+/* Finds out whether a tiled polygon is empty and has room for one mark. Mostly its first tile says no. */
+static fm_status find_lone_sheet(fm_pattern *pattern, fm_error *error)
+{
+    const fm_plan *plan = &pattern->plan;
+    if (pattern->lone_sheet != FM_NOT_LOOKED)
+        return FM_OK;
+    bool empty = pattern->keeps_one && !fm_plan_is_whole(plan);
+    size_t found = FM_NO_LONE_MARK;
+    for (size_t sheet = 0; empty && sheet < pattern->numbering.count; sheet++) {
+        pattern->plane.sheet = pattern->plane.sheets.items[sheet];
+        FM_TRY(place_polygons(pattern, error));
+        fm_tile_walk walk;
+        fm_tile_walk_begin(&walk, &pattern->region, plan->tile, plan->reach,
+                           pattern->numbering.items[sheet].range);
+        for (fm_tile tile; empty && fm_tile_walk_next(&walk, &tile); empty = !pattern->drawn.items.count) {
+            FM_TRY(load_obstacles(pattern, fm_tile_box(tile, plan->tile), error));
+            FM_TRY(draw(pattern, tile, error));
+        }
+    }
+    for (size_t sheet = 0; empty && sheet < pattern->numbering.count; sheet++) {
+        pattern->plane.sheet = pattern->plane.sheets.items[sheet];
+        FM_TRY(draw_lone_mark(pattern, error));
+        empty = !pattern->drawn.items.count;
+        found = empty ? found : sheet;
+    }
+    pattern->lone_sheet = found;
+    if (found != FM_NO_LONE_MARK) {
+        pattern->batch = &pattern->drawn;
+        pattern->first_id = 0;
+    }
+    return FM_OK;
 }
 
 static fm_status draw_whole(fm_pattern *pattern, fm_error *error)
@@ -215,6 +291,8 @@ static fm_status draw_whole(fm_pattern *pattern, fm_error *error)
         return FM_OK;
     FM_TRY(prepare_region(pattern, fm_box_everything(), error));
     FM_TRY(draw(pattern, (fm_tile){0, 0}, error));
+    if (pattern->keeps_one && !pattern->drawn.items.count)
+        FM_TRY(draw_lone_mark(pattern, error));
     /* A whole read meets each polygon once, so only windows fill the cache. */
     pattern->batch =
         pattern->windowed ? fm_cache_keep(&pattern->cache, pattern->key, &pattern->drawn) : &pattern->drawn;
@@ -333,7 +411,9 @@ fm_status fm_pattern_find(fm_pattern *pattern, const fm_feature *feature, uint64
     end_read(pattern);
     if (!pattern->numbering.count)
         return FM_OK;
-    FM_TRY(fm_plan_is_whole(&pattern->plan) ? draw_whole(pattern, error) : draw_tile_of(pattern, id, error));
+    if (pattern->lone_sheet == FM_NO_LONE_MARK)
+        FM_TRY(fm_plan_is_whole(&pattern->plan) ? draw_whole(pattern, error)
+                                                : draw_tile_of(pattern, id, error));
     if (!pattern->batch || id - pattern->first_id >= pattern->batch->items.count)
         return FM_OK;
     FM_TRY(fm_mark_make(pattern, id - pattern->first_id, error));

@@ -3,10 +3,23 @@
 #define FM_PATTERN_PATTERN_H
 
 #include "geometry/ground.h"
+#include "geometry/reproject.h"
+
+/* Says which entry of AVOID the geometries that follow come from, so that they get its distance. */
+void fm_surroundings_set_entry(fm_surroundings *surroundings, size_t entry);
+
+/* Like fm_surroundings_add, for a geometry in another CRS. `reached` tells whether any of it could be brought
+ * over. With NULL for `reprojection` the geometry is in the source's CRS already. */
+fm_status fm_surroundings_add_reprojected(fm_surroundings *surroundings, const void *wkb, size_t size,
+                                          const fm_reprojection *reprojection, bool *reached,
+                                          fm_error *error);
 
 /* Tells the pattern the id of the features that follow. Rows that share a polygon then differ in their dots.
  */
 void fm_pattern_set_id(fm_pattern *pattern, int64_t id);
+
+/* Warns if the text of the index-th field may not mean the number that it is read as. */
+void fm_pattern_check_text(fm_pattern *pattern, size_t index, const char *text);
 
 /* Gives the host the warnings that sum up a read, such as the list of features that fell short of COUNT. */
 void fm_pattern_summarize(fm_pattern *pattern);

@@ -1,11 +1,17 @@
 #include "pattern/region.h"
 
+static void drop_barriers_from(fm_region *region, size_t first)
+{
+    while (region->barriers.count > first)
+        fm_segments_free(&region->barriers.items[--region->barriers.count].segments);
+}
+
 void fm_region_free(fm_region *region)
 {
     fm_shape_free(&region->polygons);
     fm_shape_free(&region->scratch);
-    for (int i = 0; i < FM_BARRIER_COUNT; i++)
-        fm_segments_free(&region->barriers[i]);
+    drop_barriers_from(region, 0);
+    free(region->barriers.items);
     free(region->near.items);
     free(region->cuts.items);
 }
@@ -19,28 +25,31 @@ static fm_status add_seams(fm_region *region, fm_box box, fm_error *error)
     const double borders[] = {plane->sheet.low, plane->sheet.high};
     for (int i = 0; i < 2; i++)
         if (isfinite(borders[i]))
-            FM_TRY(fm_segments_add(&region->barriers[FM_SEAMS],
+            FM_TRY(fm_segments_add(&region->barriers.items[FM_SEAMS].segments,
                                    fm_turn_back(fm_xy(west, borders[i]), plane->turn),
                                    fm_turn_back(fm_xy(east, borders[i]), plane->turn), error));
-    return fm_segments_build(&region->barriers[FM_SEAMS], error);
+    return fm_segments_build(&region->barriers.items[FM_SEAMS].segments, error);
 }
 
 static fm_status index_edges(fm_region *region, fm_error *error)
 {
-    fm_segments *edges = &region->barriers[FM_EDGES];
+    fm_segments *edges = &region->barriers.items[FM_EDGES].segments;
     fm_segments_reset(edges);
     FM_TRY(fm_segments_add_geometry(edges, fm_shape_view(&region->polygons), error));
     return fm_segments_build(edges, error);
 }
 
 fm_status fm_region_prepare(fm_region *region, fm_plane *plane, fm_geometry projected,
-                            const double margins[FM_BARRIER_COUNT], fm_error *error)
+                            const double margins[FM_BASIC_BARRIERS], fm_error *error)
 {
     region->plane = plane;
     region->areas = NULL;
-    for (int i = 0; i < FM_BARRIER_COUNT; i++) {
-        fm_segments_reset(&region->barriers[i]);
-        region->margins[i] = margins[i] * plane->sheet.stretch;
+    drop_barriers_from(region, FM_BASIC_BARRIERS);
+    while (region->barriers.count < FM_BASIC_BARRIERS)
+        FM_TRY(FM_PUSH(region->barriers, error, (fm_barrier){.margin = 0}));
+    for (size_t i = 0; i < region->barriers.count; i++) {
+        fm_segments_reset(&region->barriers.items[i].segments);
+        region->barriers.items[i].margin = margins[i] * plane->sheet.stretch;
     }
     fm_shape *polygons = &region->polygons;
     fm_shape_reset(polygons, FM_POLYGONS);
@@ -62,45 +71,70 @@ fm_status fm_region_narrow(fm_region *region, fm_geometry polygons, size_t first
     return index_edges(region, error);
 }
 
-static fm_status add_obstacle(fm_region *region, const fm_point *points, uint32_t count, fm_box box,
-                              fm_error *error)
+/* The barrier for obstacles that are to be kept `distance` ground metres away; NaN stands for AVOID_DISTANCE.
+ */
+static fm_status barrier_for(fm_region *region, double distance, fm_segments **segments, fm_error *error)
 {
-    fm_shape *piece = &region->scratch;
-    fm_path path = {count, false};
-    fm_shape_reset(piece, count > 1 ? FM_LINES : FM_POINTS);
-    FM_TRY(fm_shape_append(piece, (fm_geometry){piece->kind, points, &path, 1}, error));
-    fm_status status = fm_plane_from_source(region->plane, piece, error);
+    size_t index = FM_OBSTACLES;
+    double margin = distance * region->plane->sheet.stretch;
+    while (!isnan(distance) && index < region->barriers.count &&
+           region->barriers.items[index].margin != margin)
+        index++;
+    if (index == region->barriers.count)
+        FM_TRY(FM_PUSH(region->barriers, error, (fm_barrier){.margin = margin}));
+    *segments = &region->barriers.items[index].segments;
+    return FM_OK;
+}
+
+/* Adds the segments of a piece that meet `box`, after moving it by `turn` of longitude. */
+static fm_status add_obstacle(fm_region *region, const fm_surroundings *from, const fm_piece *piece,
+                              double turn, fm_box box, fm_error *error)
+{
+    fm_shape *placed = &region->scratch;
+    fm_path path = {piece->count, false};
+    bool line = piece->count > 1;
+    fm_shape_reset(placed, line ? FM_LINES : FM_POINTS);
+    FM_TRY(
+        fm_shape_append(placed, (fm_geometry){placed->kind, fm_piece_points(from, piece), &path, 1}, error));
+    for (size_t i = 0; i < placed->points.count && turn != 0; i++)
+        placed->points.items[i].x += turn;
+    fm_status status = fm_plane_from_source(region->plane, placed, error);
     /* What the projection cannot reach is far from a polygon that it can. */
     if (status != FM_OK)
         return status == FM_BAD_INPUT ? FM_OK : status;
-    points = piece->points.items;
-    for (size_t i = count > 1; i < piece->points.count; i++) {
-        fm_point from = points[i - (count > 1)];
-        if (fm_box_meets(fm_box_spanning(from, points[i]), box))
-            FM_TRY(fm_segments_add(&region->barriers[FM_OBSTACLES], from, points[i], error));
-    }
+    fm_segments *barrier;
+    FM_TRY(barrier_for(region, piece->distance, &barrier, error));
+    const fm_point *points = placed->points.items;
+    for (size_t i = line; i < placed->points.count; i++)
+        if (fm_box_meets(fm_box_spanning(points[i - line], points[i]), box))
+            FM_TRY(fm_segments_add(barrier, points[i - line], points[i], error));
     return FM_OK;
 }
 
 fm_status fm_region_load_obstacles(fm_region *region, fm_surroundings *surroundings, const fm_host *host,
                                    fm_box box, fm_error *error)
 {
-    fm_segments_reset(&region->barriers[FM_OBSTACLES]);
+    drop_barriers_from(region, FM_BASIC_BARRIERS);
+    fm_segments_reset(&region->barriers.items[FM_OBSTACLES].segments);
     region->areas = NULL;
     if (!host->surroundings || fm_box_is_empty(box))
         return FM_OK;
-    box = fm_box_grow(box, region->margins[FM_OBSTACLES]);
+    box = fm_box_grow(box, fm_max(region->barriers.items[FM_OBSTACLES].margin,
+                                  surroundings->widest_distance * region->plane->sheet.stretch));
     fm_box source = fm_plane_box_to_source(region->plane, box);
     FM_TRY(fm_surroundings_need(surroundings, host, source, error));
     if (surroundings->shapes[FM_POLYGONS].paths.count)
         region->areas = surroundings;
-    fm_search search;
-    fm_search_begin(&search, &surroundings->tree, source);
-    for (size_t i; fm_search_next(&search, &i);) {
-        const fm_piece *piece = &surroundings->pieces.items[i];
-        FM_TRY(add_obstacle(region, fm_piece_points(surroundings, piece), piece->count, box, error));
+    double turns[FM_MOST_TURNS];
+    for (int k = 0, count = fm_surroundings_turns(surroundings, source, turns); k < count; k++) {
+        fm_search search;
+        fm_search_begin(&search, &surroundings->tree, fm_box_shift(source, turns[k]));
+        for (size_t i; fm_search_next(&search, &i);)
+            FM_TRY(add_obstacle(region, surroundings, &surroundings->pieces.items[i], -turns[k], box, error));
     }
-    return fm_segments_build(&region->barriers[FM_OBSTACLES], error);
+    for (size_t i = FM_OBSTACLES; i < region->barriers.count; i++)
+        FM_TRY(fm_segments_build(&region->barriers.items[i].segments, error));
+    return FM_OK;
 }
 
 static bool in_band(const fm_region *region, fm_point point)
@@ -116,54 +150,65 @@ static bool in_obstacle(const fm_region *region, fm_point point)
 
 bool fm_region_contains(const fm_region *region, fm_point point)
 {
-    return in_band(region, point) && fm_segments_enclose(&region->barriers[FM_EDGES], point) &&
+    return in_band(region, point) && fm_segments_enclose(&region->barriers.items[FM_EDGES].segments, point) &&
            !in_obstacle(region, point);
 }
 
 bool fm_region_meets(const fm_region *region, fm_box box)
 {
-    const fm_segments *edges = &region->barriers[FM_EDGES];
+    const fm_segments *edges = &region->barriers.items[FM_EDGES].segments;
     return fm_box_meets(box, region->box) && fm_plane_band_meets(region->plane, box) &&
            (fm_segments_meet(edges, box) || fm_segments_enclose(edges, fm_box_centre(box)));
 }
 
 bool fm_region_is_crossed(const fm_region *region, fm_box box)
 {
-    for (int i = 0; i < FM_BARRIER_COUNT; i++)
-        if (region->barriers[i].list.count &&
-            fm_segments_meet(&region->barriers[i], fm_box_grow(box, region->margins[i])))
+    for (size_t i = 0; i < region->barriers.count; i++)
+        if (region->barriers.items[i].segments.list.count &&
+            fm_segments_meet(&region->barriers.items[i].segments,
+                             fm_box_grow(box, region->barriers.items[i].margin)))
             return true;
     return false;
 }
 
-static double distance_to(const fm_region *region, int barrier, fm_point point, double limit)
+static double distance_to(const fm_region *region, size_t barrier, fm_point point, double limit)
 {
     fm_point nearest;
-    return region->barriers[barrier].list.count
-               ? fm_segments_distance(&region->barriers[barrier], point, limit, &nearest)
+    return region->barriers.items[barrier].segments.list.count
+               ? fm_segments_distance(&region->barriers.items[barrier].segments, point, limit, &nearest)
                : limit;
 }
 
 double fm_region_distance(const fm_region *region, fm_point point, double limit)
 {
-    for (int i = 0; i < FM_BARRIER_COUNT; i++) {
-        double reach = limit + region->margins[i],
+    for (size_t i = 0; i < region->barriers.count; i++) {
+        double reach = limit + region->barriers.items[i].margin,
                distance = reach > 0 ? distance_to(region, i, point, reach) : reach;
         if (distance < reach)
-            limit = distance - region->margins[i];
+            limit = distance - region->barriers.items[i].margin;
     }
     return limit;
 }
 
+/* How far a point that is on the wrong side of one of these barriers lies from leaving its margin, at least.
+ */
+static double depth_behind(const fm_region *region, size_t first, size_t end, fm_point point, double limit)
+{
+    double depth = limit;
+    for (size_t i = first; i < end; i++)
+        depth = fm_min(depth, distance_to(region, i, point, limit) + region->barriers.items[i].margin);
+    return depth;
+}
+
 double fm_region_clearance(const fm_region *region, fm_point point, double limit)
 {
-    int beyond = !fm_segments_enclose(&region->barriers[FM_EDGES], point) ? FM_EDGES
-                 : !in_band(region, point)                                ? FM_SEAMS
-                 : in_obstacle(region, point)                             ? FM_OBSTACLES
-                                                                          : -1;
-    double clearance = beyond < 0 ? fm_region_distance(region, point, limit)
-                                  : -distance_to(region, beyond, point, limit) - region->margins[beyond];
-    return fm_max(clearance, -limit);
+    if (!fm_segments_enclose(&region->barriers.items[FM_EDGES].segments, point))
+        return -depth_behind(region, FM_EDGES, FM_EDGES + 1, point, limit);
+    if (!in_band(region, point))
+        return -depth_behind(region, FM_SEAMS, FM_SEAMS + 1, point, limit);
+    if (in_obstacle(region, point))
+        return -depth_behind(region, FM_OBSTACLES, region->barriers.count, point, limit);
+    return fm_max(fm_region_distance(region, point, limit), -limit);
 }
 
 double fm_region_clearance_beside(const fm_region *region, fm_point point, double limit, fm_point beside,
@@ -177,11 +222,19 @@ double fm_region_clearance_beside(const fm_region *region, fm_point point, doubl
     return (overlap ? known > 0 : fm_region_contains(region, point)) ? distance : -distance;
 }
 
+bool fm_region_has_obstacles(const fm_region *region)
+{
+    for (size_t i = FM_OBSTACLES; i < region->barriers.count; i++)
+        if (region->barriers.items[i].segments.list.count)
+            return true;
+    return region->areas;
+}
+
 fm_status fm_region_area(fm_region *region, double *area, fm_error *error)
 {
     enum { SCANLINES = 256 };
     *area = fm_geometry_area(fm_shape_view(&region->polygons));
-    if (!region->barriers[FM_OBSTACLES].list.count && !region->areas && region->margins[FM_EDGES] == 0)
+    if (!fm_region_has_obstacles(region) && region->barriers.items[FM_EDGES].margin == 0)
         return FM_OK;
     fm_box box = region->box;
     double step = (box.y1 - box.y0) / SCANLINES, length = 0;

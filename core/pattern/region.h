@@ -7,7 +7,16 @@
 #include "pattern/plane.h"
 #include "pattern/surroundings.h"
 
-enum { FM_EDGES, FM_OBSTACLES, FM_SEAMS, FM_BARRIER_COUNT };
+/* Every region has these barriers: the polygon's edges, the borders of its band of latitude, and the
+ * obstacles at AVOID_DISTANCE. One more follows for each group of obstacles that has a distance of its own.
+ */
+enum { FM_EDGES, FM_SEAMS, FM_OBSTACLES, FM_BASIC_BARRIERS };
+
+/* Segments that marks must keep a margin away from. */
+typedef struct {
+    fm_segments segments;
+    double margin;
+} fm_barrier;
 
 typedef struct {
     double from, to;
@@ -31,8 +40,7 @@ typedef struct {
     fm_plane *plane;
     fm_shape polygons; /* in the plane */
     fm_box box;        /* of their part in the band */
-    fm_segments barriers[FM_BARRIER_COUNT];
-    double margins[FM_BARRIER_COUNT];
+    FM_ARRAY(fm_barrier) barriers;
     const fm_surroundings *areas; /* NULL if no obstacle is a polygon */
     FM_ARRAY(fm_near) near;
     fm_intervals cuts;
@@ -43,7 +51,7 @@ void fm_region_free(fm_region *region);
 
 /* Places `projected` on the plane's current sheet, with no obstacles yet. `margins` are ground metres. */
 fm_status fm_region_prepare(fm_region *region, fm_plane *plane, fm_geometry projected,
-                            const double margins[FM_BARRIER_COUNT], fm_error *error);
+                            const double margins[FM_BASIC_BARRIERS], fm_error *error);
 
 /* Makes the region that of some paths of `polygons`, which are in the plane. The obstacles stay. */
 fm_status fm_region_narrow(fm_region *region, fm_geometry polygons, size_t first_path, size_t end_path,
@@ -82,6 +90,13 @@ fm_status fm_region_clip(fm_region *region, const fm_point *line, size_t count, 
 /* The same, but quicker for a long line that is known to lie in `annulus`. */
 fm_status fm_region_clip_arc(fm_region *region, const fm_point *line, size_t count, fm_annulus annulus,
                              fm_shape *parts, fm_error *error);
+
+/* Whether any obstacle may take some of the polygon. */
+bool fm_region_has_obstacles(const fm_region *region);
+
+/* The point with the most room around it, or one nearly as good. False if the region seems to have no point.
+ */
+bool fm_region_roomiest(const fm_region *region, fm_point *point);
 
 /* Square metres of the region, by scanlines where margins or obstacles take some of the polygon. */
 fm_status fm_region_area(fm_region *region, double *area, fm_error *error);

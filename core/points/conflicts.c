@@ -19,9 +19,10 @@ bool fm_clear_of_barriers(const fm_scatterer *s, const fm_stamp *stamp, fm_point
 {
     const fm_class *own = &s->classes[stamp->kind];
     double worst = 0;
-    for (int barrier = 0; barrier < FM_BARRIER_COUNT; barrier++) {
-        const fm_segments *segments = &s->region->barriers[barrier];
-        double margin = fm_max(s->region->margins[barrier], own->floor), widest = margin + own->radius;
+    for (size_t barrier = 0; barrier < s->region->barriers.count; barrier++) {
+        const fm_segments *segments = &s->region->barriers.items[barrier].segments;
+        double margin = fm_max(s->region->barriers.items[barrier].margin, own->floor),
+               widest = margin + own->radius;
         fm_search search;
         fm_search_begin(&search, &segments->tree, fm_box_around(stamp->at, widest));
         for (size_t i; fm_search_next(&search, &i);) {

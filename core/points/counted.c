@@ -53,7 +53,7 @@ static int compare_areas(const void *first, const void *second)
 static fm_status measure_parts(counter *c, fm_error *error)
 {
     /* The half gap that symbols keep from the edge takes nothing from a part's claim. */
-    double *margin = &c->region->margins[FM_EDGES], kept = *margin;
+    double *margin = &c->region->barriers.items[FM_EDGES].margin, kept = *margin;
     *margin = c->scatterer->edge_distance * c->region->plane->sheet.stretch;
     const fm_geometry all = fm_shape_view(&c->polygons);
     for (part next = {0}; (next.first_path = next.end_path++) < all.path_count;) {

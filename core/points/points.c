@@ -146,18 +146,21 @@ static fm_status plan_points(void *state, fm_context *context, fm_measures measu
     return FM_OK;
 }
 
-static fm_status scatter_whole(fm_scatterer *s, fm_context *context, fm_region *region, fm_stamps *stamps,
-                               fm_error *error)
+static void begin_polygon_tally(fm_scatterer *s, const fm_region *region)
 {
     /* The odd fraction keeps a polygon with round coordinates off the border between two keys. */
     fm_point corner = fm_step(fm_xy(0.3719, 0.3719), fm_xy(region->box.x0, region->box.y0), 1 / s->pitch.x);
     fm_tally_begin(s, fm_hash_at(s->key, fm_floor(corner.x), fm_floor(corner.y)));
+}
+
+static fm_status scatter_whole(fm_scatterer *s, fm_context *context, fm_region *region, fm_stamps *stamps,
+                               fm_error *error)
+{
+    begin_polygon_tally(s, region);
     if (s->count > 0)
         return fm_scatter_counted(s, context, region, stamps, error);
     fm_solve_begin(s, context, region);
-    FM_TRY(fm_solve_whole(s, stamps, error));
-    fm_stamp one;
-    return !stamps->count && s->keep_one && fm_find_one(s, &one) ? FM_PUSH(*stamps, error, one) : FM_OK;
+    return fm_solve_whole(s, stamps, error);
 }
 
 static fm_status add_items(const fm_scatterer *s, const fm_stamps *stamps, fm_batch *batch, fm_error *error)
@@ -194,9 +197,22 @@ static fm_status draw_points(void *state, fm_context *context, fm_region *region
     return add_items(s, stamps, batch, error);
 }
 
+static fm_status draw_one_symbol(void *state, fm_context *context, fm_region *region, fm_batch *batch,
+                                 fm_error *error)
+{
+    fm_scatterer *s = state;
+    if (!s->class_count || s->count >= 0)
+        return FM_OK;
+    fm_stamp one;
+    fm_solve_begin(s, context, region);
+    begin_polygon_tally(s, region);
+    return fm_find_one(s, &one) ? add_items(s, &(fm_stamps){&one, 1, 1}, batch, error) : FM_OK;
+}
+
 const fm_generator fm_scatter = {.state_size = sizeof(fm_scatterer),
                                  .open = open_points,
                                  .close = close_points,
                                  .plan = plan_points,
                                  .forget = forget_points,
-                                 .draw = draw_points};
+                                 .draw = draw_points,
+                                 .draw_one = draw_one_symbol};

@@ -6,13 +6,10 @@ namespace fractmap::fmc
 namespace
 {
 
-// The extension counts too, so that a file with a damaged start gets our error and not "not recognized".
 int identify(GDALOpenInfo *info)
 {
-    size_t length = strlen(info->pszFilename);
-    return info->fpL && ((info->nHeaderBytes >= FM_FMC_MAGIC_SIZE &&
-                          !memcmp(info->pabyHeader, FM_FMC_MAGIC, FM_FMC_MAGIC_SIZE)) ||
-                         (length > 4 && EQUAL(info->pszFilename + length - 4, ".fmc")));
+    return info->fpL && info->nHeaderBytes >= FM_FMC_MAGIC_SIZE &&
+           !memcmp(info->pabyHeader, FM_FMC_MAGIC, FM_FMC_MAGIC_SIZE);
 }
 
 void setOptionList(GDALDriver *driver, const char *key, fm_subject subject, const char *root)
@@ -24,8 +21,9 @@ void setOptionList(GDALDriver *driver, const char *key, fm_subject subject, cons
 
 } // namespace
 
-DefinedLayer::DefinedLayer(const char *name, int geometryType, const OGRSpatialReference *crs)
-    : definition(new OGRFeatureDefn(name))
+DefinedLayer::DefinedLayer(GDALDataset &dataset, const char *name, int geometryType,
+                           const OGRSpatialReference *crs)
+    : owner(dataset), definition(new OGRFeatureDefn(name))
 {
     definition->Reference();
     definition->SetGeomType(static_cast<OGRwkbGeometryType>(geometryType));

@@ -42,12 +42,14 @@ inline fm_bytes bytesOf(const char *text)
 class DefinedLayer : public OGRLayer
 {
   public:
-    DefinedLayer(const char *name, int geometryType, const OGRSpatialReference *crs);
+    DefinedLayer(GDALDataset &dataset, const char *name, int geometryType, const OGRSpatialReference *crs);
     ~DefinedLayer() override { definition->Release(); }
 
     FM_CONST_312 OGRFeatureDefn *GetLayerDefn() FM_CONST_312 override { return definition; }
+    GDALDataset *GetDataset() override { return &owner; }
 
   protected:
+    GDALDataset &owner;
     OGRFeatureDefn *const definition;
 };
 
@@ -56,9 +58,8 @@ Options readOptions(fm_subject subject, CSLConstList settings);
 // A length option in metres, or `otherwise` for a keyword.
 double readLength(const Options &options, fm_option_id id, double otherwise);
 
-// A short text that gives the same CRS back, and the way back.
+// A short text that readCrs turns into the same CRS.
 std::string packCrs(const OGRSpatialReference *crs);
-bool unpackCrs(const std::string &text, OGRSpatialReference &crs);
 
 void packValues(const OGRFeature &feature, fm_buffer *out);
 

@@ -1,5 +1,6 @@
 // Reading FMC files.
 #include "fmc/fmc.h"
+#include "request.h"
 
 extern "C" {
 #include "fmc/reader.h"
@@ -23,7 +24,8 @@ std::unique_ptr<OGRGeometry> assemble(int type, const fm_geometry &polygons, con
     for (const fm_geometry &parts : {polygons, lines}) {
         const auto multiple = toGeometry(parts, true);
         for (const OGRGeometry *part : multiple->toGeometryCollection())
-            collection->addGeometry(part);
+            if (collection->addGeometry(part) != OGRERR_NONE)
+                throw std::bad_alloc();
     }
     return collection;
 }
@@ -31,7 +33,8 @@ std::unique_ptr<OGRGeometry> assemble(int type, const fm_geometry &polygons, con
 class ReadLayer final : public DefinedLayer
 {
   public:
-    ReadLayer(const char *file, const fm_fmc_layer &layer, const OGRSpatialReference *crs, double metres);
+    ReadLayer(GDALDataset &dataset, const char *file, const fm_fmc_layer &layer,
+              const OGRSpatialReference *crs, double metres);
     ~ReadLayer() override { fm_regenerator_free(&work); }
 
     int TestCapability(const char *name) FM_CONST_312 override;
@@ -53,9 +56,9 @@ class ReadLayer final : public DefinedLayer
     fm_regenerator work = {};
 };
 
-ReadLayer::ReadLayer(const char *file, const fm_fmc_layer &layer, const OGRSpatialReference *crs,
-                     double metres)
-    : DefinedLayer(textOf(layer.schema.name).c_str(), layer.schema.geometry_type, crs), path(file),
+ReadLayer::ReadLayer(GDALDataset &dataset, const char *file, const fm_fmc_layer &layer,
+                     const OGRSpatialReference *crs, double metres)
+    : DefinedLayer(dataset, textOf(layer.schema.name).c_str(), layer.schema.geometry_type, crs), path(file),
       stored(layer), detail(metres), cursor(fm_fmc_first(&layer)), lookup(cursor)
 {
     OGRLayer::SetMetadataItem("LINK", (std::string(fm_number_text(layer.links.link).text) + "m").c_str());
@@ -87,9 +90,8 @@ OGRFeatureUniquePtr ReadLayer::makeFeature(const fm_fmc_feature &record, const f
     call(fm_regenerate, &work, &stored.links, record.chains, window, detail);
     if (window && !work.polygons.paths.count && !work.lines.paths.count)
         return nullptr;
-    OGRFeatureUniquePtr feature(OGRFeature::CreateFeature(definition));
-    if (!feature)
-        throw std::bad_alloc();
+    const FailureWatch watch;
+    OGRFeatureUniquePtr feature = newFeature(*definition);
     if (!unpackValues(record.values, *feature))
         throw Failure("the FMC file is damaged: an attribute does not suit its field");
     feature->SetFID(record.fid);
@@ -98,6 +100,7 @@ OGRFeatureUniquePtr ReadLayer::makeFeature(const fm_fmc_feature &record, const f
         geometry->assignSpatialReference(GetSpatialRef());
         feature->SetGeometryDirectly(geometry.release());
     }
+    watch.check("cannot make a feature");
     return feature;
 }
 
@@ -162,9 +165,10 @@ class ReadDataset final : public GDALDataset
 
 void ReadDataset::load(const GDALOpenInfo &info)
 {
-    const double detail =
-        readLength(readOptions(FM_FMC_READ, info.papszOpenOptions), FM_OPT_FMC_DETAIL, FM_AUTO_DETAIL);
-    VSIFSeekL(info.fpL, 0, SEEK_END);
+    const double detail = readLength(readOptions(FM_FMC_READ, usersOptions(info, FM_FMC_READ).List()),
+                                     FM_OPT_FMC_DETAIL, FM_AUTO_DETAIL);
+    if (VSIFSeekL(info.fpL, 0, SEEK_END) != 0)
+        throw Failure("the size of the file cannot be told");
     const vsi_l_offset size = VSIFTellL(info.fpL);
     call(fm_fmc_check_size, fm_bytes_of(info.pabyHeader, info.nHeaderBytes), size);
     bytes.resize(size);
@@ -174,12 +178,12 @@ void ReadDataset::load(const GDALOpenInfo &info)
     for (size_t i = 0; i < file.count; i++) {
         const std::string text = textOf(file.items[i].schema.crs);
         OGRSpatialReference crs;
-        const bool known = unpackCrs(text, crs);
+        const bool known = readCrs(text, crs);
         if (!known && !text.empty())
             CPLError(CE_Warning, CPLE_AppDefined, "%s: the CRS '%.200s' is not known here", info.pszFilename,
                      text.c_str());
-        layers.push_back(
-            std::make_unique<ReadLayer>(info.pszFilename, file.items[i], known ? &crs : nullptr, detail));
+        layers.push_back(std::make_unique<ReadLayer>(*this, info.pszFilename, file.items[i],
+                                                     known ? &crs : nullptr, detail));
     }
 }
 
@@ -187,8 +191,8 @@ void ReadDataset::load(const GDALOpenInfo &info)
 
 GDALDataset *open(const GDALOpenInfo &info)
 {
-    if (info.eAccess == GA_Update)
-        throw Failure("an FMC file cannot be updated: write a new one");
+    if (!mayOpenReadOnly(info, "an FMC file cannot be updated: write a new one"))
+        return nullptr;
     auto dataset = std::make_unique<ReadDataset>();
     dataset->load(info);
     return dataset.release();

@@ -157,7 +157,7 @@ bool givesBack(const std::string &text, const OGRSpatialReference &crs)
                                            "IGNORE_COORDINATE_EPOCH=YES",
                                            "CRITERION=EQUIVALENT_EXCEPT_AXIS_ORDER_GEOGCRS", nullptr};
     OGRSpatialReference read;
-    return unpackCrs(text, read) && read.IsSame(&crs, criteria);
+    return readCrs(text, read) && read.IsSame(&crs, criteria);
 }
 
 std::string takeText(char *text)
@@ -202,8 +202,7 @@ std::string packCrs(const OGRSpatialReference *crs)
 {
     if (!realCrs(crs))
         return "";
-    CPLErrorHandlerPusher quiet(CPLQuietErrorHandler);
-    CPLErrorStateBackuper keepLastError;
+    const Quiet quiet;
     const char *authority = crs->GetAuthorityName(nullptr), *code = crs->GetAuthorityCode(nullptr);
     std::string text = authority && code ? std::string(authority) + ":" + code : "";
     if (givesBack(text, *crs))
@@ -222,14 +221,6 @@ std::string packCrs(const OGRSpatialReference *crs)
             break;
     }
     return text;
-}
-
-// The text comes from a file, so it must not lead GDAL to another file or a URL.
-bool unpackCrs(const std::string &text, OGRSpatialReference &crs)
-{
-    static const char *const limits[] = {"ALLOW_NETWORK_ACCESS=NO", "ALLOW_FILE_ACCESS=NO", nullptr};
-    crs.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
-    return !text.empty() && crs.SetFromUserInput(text.c_str(), limits) == OGRERR_NONE;
 }
 
 } // namespace fractmap::fmc

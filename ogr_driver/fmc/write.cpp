@@ -59,6 +59,7 @@ class WriteDataset final : public WritableDataset
 
     std::string path, draft; // the same where renaming is not possible
     std::vector<std::unique_ptr<WriteLayer>> layers;
+    CPLErr lastSave = CE_None;
 };
 
 WriteDataset::WriteDataset(const char *name) : path(name), draft(name)
@@ -78,7 +79,7 @@ OGRLayer *WriteDataset::addLayer(const char *name, const OGRSpatialReference *cr
     return guarded<OGRLayer *>(path.c_str(), nullptr, [&] {
         if (layers.size() == FM_FMC_MAX_LAYERS)
             throw Failure("an FMC file has at most " + std::to_string(FM_FMC_MAX_LAYERS) + " layers");
-        return layers.emplace_back(std::make_unique<WriteLayer>(name, crs, type, options)).get();
+        return layers.emplace_back(std::make_unique<WriteLayer>(*this, name, crs, type, options)).get();
     });
 }
 
@@ -106,11 +107,13 @@ CPLErr WriteDataset::flush()
     bool changed = false;
     for (const auto &layer : layers)
         changed |= std::exchange(layer->changed, false);
-    return guarded(path.c_str(), CE_Failure, [&] {
-        if (changed)
+    // A failure stands until a later save succeeds, so that closing after a failed flush reports it too.
+    if (changed)
+        lastSave = guarded(path.c_str(), CE_Failure, [&] {
             save();
-        return CE_None;
-    });
+            return CE_None;
+        });
+    return lastSave;
 }
 
 } // namespace

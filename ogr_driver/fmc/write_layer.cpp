@@ -27,9 +27,9 @@ bool hasPoints(const OGRGeometry &geometry)
 
 } // namespace
 
-WriteLayer::WriteLayer(const char *name, const OGRSpatialReference *crs, OGRwkbGeometryType type,
-                       CSLConstList settings)
-    : FeatureWise(name, storedType(type), crs)
+WriteLayer::WriteLayer(GDALDataset &dataset, const char *name, const OGRSpatialReference *crs,
+                       OGRwkbGeometryType type, CSLConstList settings)
+    : FeatureWise(dataset, name, storedType(type), crs)
 {
     const Options options = readOptions(FM_FMC_WRITE, settings);
     fm_template links = {{},

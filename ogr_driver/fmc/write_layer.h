@@ -16,8 +16,8 @@ namespace fractmap::fmc
 class WriteLayer final : public FeatureWise<DefinedLayer>
 {
   public:
-    WriteLayer(const char *name, const OGRSpatialReference *crs, OGRwkbGeometryType type,
-               CSLConstList settings);
+    WriteLayer(GDALDataset &dataset, const char *name, const OGRSpatialReference *crs,
+               OGRwkbGeometryType type, CSLConstList settings);
 
     int TestCapability(const char *name) FM_CONST_312 override;
     void ResetReading() override {}

@@ -108,7 +108,7 @@ int main(void)
     fm_shape polygon = {.kind = FM_POLYGONS};
     fm_region region = {0};
     MUST(fm_shape_read_wkb(&polygon, square.bytes, sizeof square.bytes, NULL));
-    MUST(fm_region_prepare(&region, &plane, fm_shape_view(&polygon), (const double[FM_BARRIER_COUNT]){0},
+    MUST(fm_region_prepare(&region, &plane, fm_shape_view(&polygon), (const double[FM_BASIC_BARRIERS]){0},
                            NULL));
     double ours = INFINITY, blind = INFINITY;
     uint64_t trials;

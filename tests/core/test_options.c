@@ -58,7 +58,7 @@ START_TEST(bad_values_name_the_option_and_the_cause)
         {"EDGE_DISTANCE", "-1m", "must not be negative"},
         {"JITTER", "inf", "expected a number"},
         {"JITTER", "@", "name must follow"},
-        {"COUNT", "1.5", "whole number"},
+        {"SEED", "1.5", "whole number"},
         {"COUNT", "1,000", "thousands separator"},
         {"SCALE", "25.000", "thousands separator"},
         {"SCALE", "1:25,000", "thousands separator"},

@@ -169,7 +169,7 @@ START_TEST(paths_and_layers_of_any_kind_work)
                 "ogr2ogr isles.fmc isles.gpkg");
     assert_contains(run("ogrinfo -so /vsizip/z.zip/c.fmc second").output, "Feature Count: 3");
     assert_contains(run("ogrinfo -so nameless coast").output, "Feature Count: 25");
-    assert_refuses("cannot be updated", "ogr2ogr -append isles.fmc isles.gpkg");
+    assert_refuses("Unable to open existing output", "ogr2ogr -append isles.fmc isles.gpkg");
     assert_runs("cmp isles.fmc nameless");
 }
 END_TEST
@@ -261,10 +261,10 @@ END_TEST
 
 static const char *const damages[][2] = {
     {"truncate -s 200 isles.fmc", "cut off: it has 200 bytes"},
-    {"truncate -s 0 isles.fmc", "cut off"},
+    {"truncate -s 4 isles.fmc", "cut off"},
     {"echo >> isles.fmc", "damaged"},
     {"printf junk | dd of=isles.fmc bs=1 seek=99 conv=notrunc", "checksum"},
-    {"printf junk | dd of=isles.fmc conv=notrunc", "signature"},
+    {"printf junk | dd of=isles.fmc conv=notrunc", "Unable to open"},
     {"printf '\\002' | dd of=isles.fmc bs=1 seek=4 conv=notrunc", "version 2"},
 };
 
@@ -273,6 +273,29 @@ START_TEST(a_damaged_file_gets_a_clear_error)
     write_islands();
     assert_runs("unset LD_PRELOAD; %s", damages[_i][0]); /* dd does not run under the sanitizer */
     assert_refuses(damages[_i][1], "ogr2ogr out.gpkg isles.fmc");
+}
+END_TEST
+
+START_TEST(a_file_of_another_format_is_left_to_its_own_driver)
+{
+    write_file("other.fmc", "{\"type\": \"LineString\", \"coordinates\": [[0, 0], [1, 1]]}");
+    assert_contains(run("ogrinfo -ro other.fmc").output, "using driver `GeoJSON'");
+}
+END_TEST
+
+START_TEST(a_stored_crs_cannot_name_a_local_file)
+{
+    write_islands();
+    write_file("secret", "<1> +proj=utm +zone=33 +datum=WGS84 <>\n");
+    /* The stored text is replaced by one of the same length, and the checksum is made right again. */
+    assert_runs(
+        "ogr2ogr named.fmc isles.gpkg -a_srs IGNF:LAMB93 && unset LD_PRELOAD && /usr/bin/python3 -c \""
+        "import zlib; old = open('named.fmc', 'rb').read(); assert b'IGNF:LAMB93' in old;"
+        "new = old[:-4].replace(b'IGNF:LAMB93', b'+init=./s:1');"
+        "open('named.fmc', 'wb').write(new + zlib.crc32(new).to_bytes(4, 'little'))\" && mv secret s");
+    const char *printed = run("ogrinfo -ro -so -al named.fmc").output;
+    assert_contains(printed, "the CRS '+init=./s:1' is not known here");
+    ck_assert_ptr_null(strstr(printed, "UTM"));
 }
 END_TEST
 
@@ -319,6 +342,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_layer_keeps_ogr_s_contracts);
     tcase_add_test(tests, threads_with_their_own_datasets_agree);
     tcase_add_loop_test(tests, a_damaged_file_gets_a_clear_error, 0, FM_COUNT_OF(damages));
+    tcase_add_test(tests, a_file_of_another_format_is_left_to_its_own_driver);
+    tcase_add_test(tests, a_stored_crs_cannot_name_a_local_file);
     tcase_add_test(tests, bad_options_are_named);
     tcase_add_test(tests, a_failed_write_leaves_no_file);
 }

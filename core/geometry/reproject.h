@@ -1,0 +1,20 @@
+/* Bringing geometry from another CRS through a transformation that the host supplies. */
+#ifndef FM_GEOMETRY_REPROJECT_H
+#define FM_GEOMETRY_REPROJECT_H
+
+#include "geometry/shape.h"
+
+typedef struct {
+    void *user;
+    /* Transforms the points in place. One that the target CRS cannot reach becomes infinite. */
+    void (*transform)(void *user, fm_point *points, size_t count);
+    double metres_per_unit; /* of the CRS that they come from; for degrees, along the equator */
+} fm_reprojection;
+
+/* Replaces `shape` by its image. Long segments are cut first, since they bend in another CRS, and vertices
+ * that cannot be reached are left out. If the target is geographic, `full_turn` is 360 degrees in its unit,
+ * and no path jumps at the antimeridian. */
+fm_status fm_reproject(const fm_reprojection *reprojection, double full_turn, fm_shape *shape,
+                       fm_error *error);
+
+#endif
