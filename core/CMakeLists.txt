@@ -16,7 +16,7 @@ target_include_directories(fractmap_core PUBLIC include .)
 target_compile_definitions(fractmap_core PUBLIC FM_VERSION="${PROJECT_VERSION}" _POSIX_C_SOURCE=200809L)
 target_link_libraries(fractmap_core PUBLIC PkgConfig::GEOS PkgConfig::PROJ Threads::Threads m)
 
-# The installed library exports what include/fractmap.h declares, and nothing else.
+# The installed library exports what the headers in include/ declare, and nothing else.
 add_library(fractmap SHARED $<TARGET_OBJECTS:fractmap_core>)
 target_include_directories(fractmap INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(fractmap PRIVATE PkgConfig::GEOS PkgConfig::PROJ Threads::Threads m)
@@ -31,4 +31,4 @@ install(TARGETS fractmap EXPORT Fractmap LIBRARY DESTINATION ${CMAKE_INSTALL_LIB
 install(EXPORT Fractmap NAMESPACE Fractmap:: FILE FractmapConfig.cmake DESTINATION ${package_dir} COMPONENT base)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/FractmapConfigVersion.cmake DESTINATION ${package_dir} COMPONENT base)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/fractmap.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig COMPONENT base)
-install(FILES include/fractmap.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR} COMPONENT base)
+install(DIRECTORY include/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR} COMPONENT base)

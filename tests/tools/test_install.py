@@ -16,7 +16,7 @@ class Install(ScratchTest):
         self.shell(f"ogr2ogr a.gpkg 'FRACTMAP:points:{SCENE}/coast.geojson' -oo PRESET=forest\n"
                    f"gdal_translate 'FFC:{SCENE}/dem.tif' b.tif", GDAL_DRIVER_PATH=lib / "gdalplugins")
 
-        header = (SOURCE / "core" / "include" / "fractmap.h").read_text()
+        header = "".join(path.read_text() for path in (SOURCE / "core" / "include").glob("*.h"))
         exported = self.shell(f"nm -D --defined-only --format=just-symbols '{lib}/libfractmap.so'").split()
         self.assertEqual(len(exported), header.count("\nFM_API "))
         self.assertTrue(all(f"{name}(" in header for name in exported), exported)
