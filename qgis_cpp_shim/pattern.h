@@ -41,6 +41,9 @@ class Pattern
     const QStringList &fields() const { return fieldNames; }
     void setFeature(const QgsGeometry &geometry, std::vector<double> fieldValues);
 
+    void setId(QgsFeatureId id) { fm_pattern_set_id(pattern.get(), id); }
+    void summarize() { fm_pattern_summarize(pattern.get()); }
+
     double estimate(const fm_box *window);
     void begin(const fm_box *window);
     const fm_mark *next();

@@ -83,10 +83,13 @@ QList<Preset> presets(unsigned subjects)
 
 QList<const fm_option *> optionsOf(fm_subject subject, std::initializer_list<fm_option_id> leftOut)
 {
+    // In QGIS it is the layer that says which features there are.
+    const QList ofSource = {FM_OPT_WHERE, FM_OPT_GEOMETRY_FIELD, FM_OPT_SOURCE_CRS, FM_OPT_SOURCE_OPTIONS};
     QList<const fm_option *> rows;
     for (int index = 0; index < FM_OPTION_COUNT; index++) {
         const auto id = static_cast<fm_option_id>(index);
-        if (fm_option_at(id)->subjects & subject && !std::count(leftOut.begin(), leftOut.end(), id))
+        if (fm_option_at(id)->subjects & subject && !ofSource.contains(id) &&
+            !std::count(leftOut.begin(), leftOut.end(), id))
             rows << fm_option_at(id);
     }
     return rows;

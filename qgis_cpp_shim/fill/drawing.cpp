@@ -156,14 +156,15 @@ Drawing::~Drawing()
     shelf->pattern = std::move(pattern);
 }
 
-bool Drawing::draw(const QgsGeometry &geometry, std::vector<double> fieldValues, QgsRenderContext &context,
+bool Drawing::draw(const QgsFeature &feature, std::vector<double> fieldValues, QgsRenderContext &context,
                    const QColor &color)
 {
-    const QgsGeometry placed = plane.receive(geometry, toPlane);
+    const QgsGeometry placed = plane.receive(feature.geometry(), toPlane);
     const QgsRectangle bounds = placed.boundingBox();
     const fm_box seen = fm_box_common(toBox(bounds), window);
     if (placed.isEmpty() || fm_box_is_empty(seen))
         return true;
+    pattern->setId(feature.id());
     pattern->setFeature(placed, std::move(fieldValues));
     const View &view = marks->view;
     const double zoom = view.zoomAt({fm_box_centre(seen).x, fm_box_centre(seen).y});

@@ -30,7 +30,7 @@ class Drawing
     const QStringList &fields() const { return pattern->fields(); }
 
     // False if the marks would be too dense to tell apart, and nothing was drawn.
-    bool draw(const QgsGeometry &geometry, std::vector<double> fieldValues, QgsRenderContext &context,
+    bool draw(const QgsFeature &feature, std::vector<double> fieldValues, QgsRenderContext &context,
               const QColor &color);
 
   private:

@@ -259,7 +259,7 @@ void Fill::drawFeature(const QgsFeature &feature, QgsRenderContext &context, con
     if (context.painter() != rendering->painter)
         context.painter()->setWorldTransform(
             rendering->transform * rendering->painter->worldTransform().inverted(), true);
-    if (rendering->drawing->draw(feature.geometry(), std::move(values), context, color))
+    if (rendering->drawing->draw(feature, std::move(values), context, color))
         return;
     rendering->feature = Rendering::TOO_DENSE;
     tell(context, "the pattern is too fine to draw at this scale, and is shown as a tint", Qgis::Info);

@@ -213,6 +213,7 @@ Editor editorByType(const fm_option &option, const Commit &commit)
     case FM_SYMBOLS:
         return symbolsEditor(option, commit);
     case FM_SOURCE:
+    case FM_SOURCES:
         return fileEditor(commit);
     default:
         QLineEdit *line = makeLine(option, commit);

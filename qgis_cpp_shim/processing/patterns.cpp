@@ -50,6 +50,7 @@ class Run
             std::vector<double> values(fields.size());
             for (size_t i = 0; i < fields.size(); i++)
                 values[i] = numberIn(feature.attribute(fields[i]));
+            pattern.setId(feature.id());
             pattern.setFeature(feature.geometry(), std::move(values));
             try {
                 visit(feature);
@@ -188,6 +189,7 @@ QVariantMap PatternAlgorithm::work(const QVariantMap &parameters, QgsProcessingC
                 throw Cancelled();
         }
     });
+    run.pattern.summarize();
     feedback.setProgress(100);
     if (about.subject != FM_OUTLINE && context.willLoadLayerOnCompletion(destination))
         context.layerToLoadOnCompletionDetails(destination).setPostProcessor(output.styler());
