@@ -81,7 +81,9 @@ GDALRasterBand *LevelBand::GetOverview(int index)
 
 GDALRasterBand *LevelBand::GetRasterSampleOverview(GUIntBig pixels)
 {
-    return owner.sample ? owner.sample.get() : GDALRasterBand::GetRasterSampleOverview(pixels);
+    // The smallest overview would do for GDAL, but its averages lack the summits.
+    return owner.sample ? owner.sample.get()
+                        : GDALRasterBand::GetRasterSampleOverview(std::max<GUIntBig>(pixels, 512 * 512));
 }
 
 CPLErr LevelBand::IReadBlock(int column, int row, void *pixels)

@@ -5,8 +5,6 @@
  * or a dam. So all flat samples of one height within some distance vote with their neighbours. */
 #include "terrain/plan.h"
 
-#include <string.h>
-
 enum {
     RADIUS = FM_TERRAIN_DETERRACE_REACH - 3,
     BALLOTS = 1024,        /* heights are counted apart unless they differ by a multiple of this many steps */
@@ -18,7 +16,8 @@ enum {
 /* A flat sample's vote. Other samples have a weight of 0. */
 typedef struct {
     int16_t ballot, weight, for_water;
-    bool level_all_round;
+    bool
+        is_water; /* so far: where heights are not rounded, no wide level patch is chance, whatever its rim */
 } vote;
 
 typedef struct {
@@ -53,7 +52,7 @@ static vote vote_of(const double *z, ptrdiff_t stride, double step)
     int weight = in_level_cell || !lower ? equal - 1 : 0;
     return (vote){ballot_of(*z, step), (int16_t)(steep_bank ? STEEP_BANK_BONUS * weight : weight),
                   (int16_t)(weight * (different - DOWNWARD_PENALTY * steps_down)),
-                  in_level_cell && !different};
+                  step == 0 && in_level_cell && !different};
 }
 
 static void count_column(tally *tallies, const vote *middle, ptrdiff_t stride, int sign)
@@ -67,12 +66,12 @@ static void count_column(tally *tallies, const vote *middle, ptrdiff_t stride, i
 }
 
 /* Slides the window of voters along a row, from one flat sample to the next. */
-static void decide_row(const vote *votes, int columns, bool *water)
+static void decide_row(vote *votes, int columns)
 {
     tally tallies[BALLOTS] = {{0}};
     int first = 0, end = 0; /* the columns that have been counted */
     for (int x = RADIUS; x < columns - RADIUS; x++) {
-        if (!votes[x].weight)
+        if (!votes[x].weight || votes[x].is_water)
             continue;
         for (; first < x - RADIUS; first++)
             if (first < end)
@@ -80,16 +79,19 @@ static void decide_row(const vote *votes, int columns, bool *water)
         for (end = end < first ? first : end; end <= x + RADIUS; end++)
             count_column(tallies, votes + end, columns, 1);
         tally result = tallies[votes[x].ballot];
-        water[x] = result.weight >= SMALLEST_LAKE && result.for_water >= 0;
+        votes[x].is_water |= result.weight >= SMALLEST_LAKE && result.for_water >= 0;
     }
 }
 
-/* Where heights are not rounded, no wide level patch is chance, whatever its rim. */
-static void add_level_patches(const vote *votes, ptrdiff_t count, ptrdiff_t stride, bool *water)
+/* Water takes in the samples of its own height beside it, such as the last of a narrow inlet. */
+static void spread_water(const vote *votes, const double *heights, ptrdiff_t count, ptrdiff_t stride,
+                         bool *water)
 {
-    for (ptrdiff_t i = 0; i < count; i++)
-        for (ptrdiff_t row = i - stride; votes[i].level_all_round && row <= i + stride; row += stride)
-            water[row - 1] = water[row] = water[row + 1] = true;
+    for (ptrdiff_t i = stride + 1; i < count - stride - 1; i++)
+        for (int n = 0; votes[i].is_water && n < 9; n++) {
+            ptrdiff_t neighbour = i + (n / 3 - 1) * stride + n % 3 - 1;
+            water[neighbour] |= heights[neighbour] == heights[i];
+        }
 }
 
 fm_status fm_terrain_find_lakes(const fm_terrain_plan *plan, const double *heights, int columns, int rows,
@@ -101,13 +103,11 @@ fm_status fm_terrain_find_lakes(const fm_terrain_plan *plan, const double *heigh
         return FM_FAIL_MEMORY(error);
     for (ptrdiff_t i = columns + 1; i < count - columns - 1; i++)
         votes[i] = vote_of(heights + i, columns, plan->height_step);
-    memset(water, 0, sizeof *water * count);
     for (ptrdiff_t y = RADIUS; y < rows - RADIUS; y++)
-        decide_row(votes + y * columns, columns, water + y * columns);
-    if (plan->height_step == 0)
-        add_level_patches(votes, count, columns, water);
+        decide_row(votes + y * columns, columns);
     for (ptrdiff_t i = 0; i < count; i++)
-        water[i] = (water[i] || heights[i] == plan->sea_level) && !isnan(heights[i]);
+        water[i] = heights[i] == plan->sea_level;
+    spread_water(votes, heights, count, columns, water);
     free(votes);
     return FM_OK;
 }

@@ -56,6 +56,7 @@ typedef struct {
     bool has_layer[FM_TERRAIN_LAYERS];
     fm_terrain_limits map_limits[FM_TERRAIN_LAYERS];
     fm_terrain_part part;
+    int finest_level; /* of any lattice that will be drawn */
     double dimension, roughness;
     double height_step;       /* DETERRACE, or 0 */
     double nodata, sea_level; /* NaN if not given */
@@ -210,10 +211,12 @@ typedef struct {
     ptrdiff_t stride;
     fm_terrain_window window; /* the source cells that they stand for */
     double *scratch[2];       /* two planes of the same layout */
+    bool all_cautious; /* Every ring continues only slopes that three cells agree on. Otherwise only the first
+                          does, and only within the source. */
 } fm_terrain_void_fill;
 
 /* Extends them by `rings` cells, and returns the scratch plane with the result. That holds from
- * 2 * rings + 1 cells inside the window's edge. */
+ * 2 * rings + 1 cells inside the window's edge, or 3 * rings if all are cautious. */
 const double *fm_terrain_fill_voids(const fm_terrain_plan *plan, fm_terrain_void_fill fill, int rings);
 
 #endif

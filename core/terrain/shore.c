@@ -58,6 +58,8 @@ static shore_position position_of(const fm_terrain_tile *tile, int x, int y)
         depth[corner] = above < 0 ? -above : 0;
     }
     double inland = fm_terrain_between(tile, x, y, field) / fm_terrain_between(tile, x, y, size);
+    /* Eased, so that the correction ends without a crease. */
+    inland *= 2 - fabs(inland);
     return (shore_position){inland, inland > 0 ? fm_terrain_between(tile, x, y, height) * LEAST_SHARE
                                                : fm_terrain_between(tile, x, y, depth) / LEAST_SHARE};
 }

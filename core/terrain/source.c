@@ -19,7 +19,7 @@ fm_status fm_terrain_read_raw(fm_terrain_reader *reader, fm_terrain_window windo
     double nodata = reader->plan->nodata, as_float = fm_terrain_is_height(nodata) ? (float)nodata : NAN;
     for (size_t i = 0; i < (size_t)columns * rows; i++) {
         double z = heights[i];
-        heights[i] = fm_terrain_is_height(z) & (z != nodata) & (z != as_float) ? z : NAN;
+        heights[i] = (fm_terrain_is_height(z) & (z != nodata) & (z != as_float)) ? z : NAN;
     }
     if (window.width == columns && window.height == rows)
         fm_terrain_inspect(reader, heights, columns, rows);

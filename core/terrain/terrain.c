@@ -9,7 +9,8 @@
 
 enum { MOST_HALVINGS = 30 };
 
-static const fm_terrain_method *const METHODS[] = {&fm_terrain_natural, &fm_terrain_classic};
+static const fm_terrain_method *const METHODS[] = {&fm_terrain_natural, &fm_terrain_classic,
+                                                   &fm_terrain_eroded};
 
 static const char *const PARTS[] = {[FM_TERRAIN_ALL] = "all",
                                     [FM_TERRAIN_SMOOTH] = "smooth",
@@ -54,6 +55,9 @@ static void take_options(fm_terrain_plan *plan, const fm_options *options)
     for (size_t part = 0; part < FM_COUNT_OF(PARTS); part++)
         if (is_word(options, FM_OPT_PART, PARTS[part]))
             plan->part = (fm_terrain_part)part;
+    /* Gullies follow the ground, so eroded has no noise that could stand by itself. */
+    if (plan->part == FM_TERRAIN_NOISE && plan->method == &fm_terrain_eroded)
+        plan->method = &fm_terrain_natural;
     plan->has_layer[FM_TERRAIN_HEIGHTS] = true;
     take_map_option(plan, FM_TERRAIN_ROUGHNESS_MAP, fm_options_given(options, FM_OPT_ROUGHNESS_MAP),
                     FM_OPT_TERRAIN_ROUGHNESS);
@@ -120,6 +124,7 @@ static fm_status set_up(fm_terrain *terrain, const fm_options *options, const fm
     take_options(plan, options);
     fm_terrain_tie_to_ground(plan);
     FM_TRY(fm_terrain_choose_grid(options, plan, &terrain->lattice, &terrain->info, error));
+    plan->finest_level = __builtin_ctz((unsigned)terrain->lattice.factor);
     FM_TRY(choose_height_step(terrain, options, error));
     if (isnan(plan->dimension)) {
         FM_TRY(fm_terrain_fit_dimension(&terrain->drawer.reader, &plan->dimension, error));

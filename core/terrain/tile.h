@@ -64,7 +64,7 @@ struct fm_terrain_method {
     bool (*surface_row)(fm_terrain_tile *tile, int y, double nodata, float *out);
 };
 
-extern const fm_terrain_method fm_terrain_natural, fm_terrain_classic;
+extern const fm_terrain_method fm_terrain_natural, fm_terrain_classic, fm_terrain_eroded;
 
 /* Source cells that have been read: a plane for each layer, covering `window`. */
 typedef struct {

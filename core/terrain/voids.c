@@ -50,15 +50,17 @@ const double *fm_terrain_fill_voids(const fm_terrain_plan *plan, fm_terrain_void
     const double *known = fill.heights;
     for (int ring = 1; ring <= rings; ring++) {
         double *filled = fill.scratch[ring % 2];
-        int margin = 2 * ring + 1; /* cells nearer the window's edge lack neighbours */
+        int margin =
+            fill.all_cautious ? 3 * ring : 2 * ring + 1; /* cells nearer the window's edge lack neighbours */
         for (int y = margin; y < fill.window.height - margin; y++) {
             for (int x = margin; x < fill.window.width - margin; x++) {
                 ptrdiff_t at = y * fill.stride + x;
-                filled[at] = !isnan(known[at])
-                                 ? known[at]
-                                 : extrapolate(known + at, fill.stride,
-                                               ring == 1 && lies_in_source(plan, fill.window.x + x,
-                                                                           fill.window.y + y));
+                filled[at] = known[at];
+                if (isnan(known[at]))
+                    filled[at] =
+                        extrapolate(known + at, fill.stride,
+                                    fill.all_cautious || (ring == 1 && lies_in_source(plan, fill.window.x + x,
+                                                                                      fill.window.y + y)));
             }
         }
         known = filled;

@@ -22,7 +22,8 @@ static void *read_all(void *argument)
 START_TEST(threads_with_their_own_datasets_agree)
 {
     static reader alone, readers[THREADS];
-    const char *method = _i ? "classic" : "natural", *dem = source_file("data/scene/dem.tif");
+    const char *method = (const char *[]){"natural", "classic", "eroded"}[_i],
+               *dem = source_file("data/scene/dem.tif");
     alone.dataset = open_raster(text("FFC,FACTOR=8,METHOD=%s:%s", method, dem));
     read_all(&alone);
     GDALClose(alone.dataset);
@@ -45,5 +46,5 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, threads_with_their_own_datasets_agree, 0, 2);
+    tcase_add_loop_test(tests, threads_with_their_own_datasets_agree, 0, 3);
 }

@@ -9,6 +9,7 @@ START_TEST(a_written_vrt_equals_the_driver)
         {"-ot Int16", "-co OUTSIZE=333,222 -co DETERRACE=YES", ",OUTSIZE=333,222,DETERRACE=YES"},
         {"", "-co RESOLUTION=7m -co SEA_LEVEL=500", ",RESOLUTION=7m,SEA_LEVEL=500"},
         {"-ot Float64", "-co SEA_LEVEL=500.1 -co ROUGHNESS=3", ",SEA_LEVEL=500.1,ROUGHNESS=3"},
+        {"-ot Int16", "-co METHOD=eroded -co ROUGHNESS=1.3", ",METHOD=eroded,ROUGHNESS=1.3"},
         {"-ot Int32", "-co ALIGN=extent -co ROUGHNESS=-2", ",ALIGN=extent,ROUGHNESS=-2"},
         {"-ot Int16", "-co METHOD=classic -co FACTOR=8", ",METHOD=classic,FACTOR=8"},
         {"-ot Float64 -a_scale 2 -a_offset 5", "-co SEED=7", ",SEED=7"},
@@ -179,7 +180,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, a_written_vrt_equals_the_driver, 0, 8);
+    tcase_add_loop_test(tests, a_written_vrt_equals_the_driver, 0, 9);
     tcase_add_test(tests, a_vrt_moves_with_its_sources_whatever_their_names);
     tcase_add_test(tests, a_vrt_is_quick_when_zoomed_out);
     tcase_add_test(tests, vrts_can_be_joined_in_a_mosaic);

@@ -7,7 +7,7 @@ from osgeo import gdal, gdal_array, osr
 
 from common import ScratchTest
 
-METHODS = ("natural", "classic")
+METHODS = ("natural", "classic", "eroded")
 gdal.UseExceptions()
 
 

@@ -40,12 +40,12 @@ class Overviews(TerrainTest):
                     self.assertLess(abs(z - east - 2 * south).max(), 1e-5, (name, z.shape))
 
     def test_every_overview_has_the_means_of_the_full_raster(self):
-        save("dem.tif", hills(32, 1024))
+        save("dem.tif", hills(16, 1024))
         for method in METHODS:
             for align in ("samples", "extent"):
                 dense = gdal.Open(f"FFC,FACTOR=8,METHOD={method},ALIGN={align},ROUGHNESS=0.1:dem.tif")
                 full = dense.ReadAsArray().astype(float)
-                self.assertLess(abs(overviews(dense)[0] - block_means(full, 128, 4096)).max(), 1e-3)
+                self.assertLess(abs(overviews(dense)[0] - block_means(full, 64, 4096)).max(), 1e-3)
                 for z in overviews(dense):
                     means = block_means(full, *z.shape)
                     self.assertLess(abs(z.mean() - full.mean()), 0.1, (method, z.shape))

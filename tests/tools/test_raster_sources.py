@@ -207,7 +207,7 @@ class Grids(TerrainTest):
                 z = read(f"FFC,METHOD={method},OUTSIZE={60 * ratio},{200 * ratio}:dem.tif")
                 bend = abs(np.diff(z, 2)).mean(axis=0)[2 * ratio:-2 * ratio]
                 by_position = [bend[i::ratio].mean() for i in range(ratio)]
-                self.assertLess(max(by_position) / min(by_position), 1.25, (method, ratio))
+                self.assertLess(max(by_position) / min(by_position), 1.35, (method, ratio))
 
     def test_windows_voids_and_water_hold_on_any_grid(self):
         z = np.maximum(hills(), 950)

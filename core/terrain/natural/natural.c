@@ -46,7 +46,8 @@ static const double *fill_voids(fm_terrain_tile *tile)
         tile->layers[FM_TERRAIN_HEIGHTS],
         FM_TERRAIN_CELLS,
         {(int)tile->x.origin, (int)tile->y.origin, tile->x.cells + 1, tile->y.cells + 1},
-        {state->scratch[0], state->scratch[1]}};
+        {state->scratch[0], state->scratch[1]},
+        false};
     return fm_terrain_fill_voids(tile->plan, fill, RINGS);
 }
 
