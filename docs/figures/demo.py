@@ -50,7 +50,8 @@ class Demo:
         window = [(side - part) // 2 for side, part in zip(sides, size)] + size
         cut = ["-srcwin", *(str(8 * value) for value in window)] if size != list(sides) else []
         out = self.output("dense.tif")
-        self.run("gdal_translate", "-q", "-oo", "FACTOR=8", *cut, f"FFC:{dem}", out)
+        self.run("gdal_translate", "-q", "-oo", "METHOD=eroded", "-oo", "FACTOR=8", *cut, f"FFC:{dem}", out)
+        print("The gullies in dense.tif are plausible, not measured: none of them is really there.")
         cubic = gdal.Translate("", source, format="MEM", srcWin=window, width=8 * size[0], height=8 * size[1],
                                resampleAlg="cubic", outputType=gdal.GDT_Float32)
         crs = source.GetSpatialRef()
@@ -61,12 +62,12 @@ class Demo:
     def scene(self) -> None:
         cover, roads, rocks, coast, dem = (shown(DATA / "scene" / name) for name in (
             "landcover.geojson", "roads.geojson", "geology.geojson", "coast.geojson", "dem.tif"))
+        self.terrain(dem)
         self.pattern("map", shown(DATA / "recipes" / "landcover.fractmap"), [cover, roads])
         self.pattern("marsh", f"FRACTMAP:marsh:{coast}", [coast, roads], f"AVOID={roads}")
         self.pattern("beds", f"FRACTMAP:crossbed:{rocks}", [rocks], "PRESET=sandstone")
         self.pattern("pack", f"FRACTMAP:pack:{coast}", [coast], "PRESET=conglomerate")
         self.pattern("outline", f"FRACTMAP:outline:{cover}", [], "DIMENSION=1.4")
-        self.terrain(dem)
 
     def own_file(self, name: str) -> None:
         try:

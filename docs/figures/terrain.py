@@ -11,6 +11,7 @@ from PIL import Image
 Grid = NDArray[np.float64]
 IMAGES = Path(__file__).resolve().parents[1] / "img"
 FACTOR = 8
+SIDE = 288  # of a panel, in pixels
 COARSE = "/vsimem/coarse.tif"
 
 
@@ -29,31 +30,53 @@ def save(figure: Figure, name: str) -> None:
     Image.open(path).convert("L").point(greys).save(path, optimize=True)
 
 
+def lay_out(rows: list[list[tuple[str, Grid]]]) -> Figure:
+    """Hillshades side by side, with the titles of the last row below them."""
+    gap, caption = 8, 28  # pixels
+    width, height = len(rows[0]) * (SIDE + gap) - gap, len(rows) * (SIDE + gap) - gap + caption
+    figure = Figure(figsize=(width / 100, height / 100), dpi=100)
+    for level, row in enumerate(reversed(rows)):
+        for index, (title, shade) in enumerate(row):
+            left = index * (SIDE + gap)
+            figure.figimage(shade, left, caption + level * (SIDE + gap), cmap="gray", vmin=0, vmax=1)
+            if level == 0:
+                figure.text((left + SIDE / 2) / width, 8 / height, title, ha="center", size=11)
+    return figure
+
+
 def read(name: str) -> Grid:
     return np.asarray(gdal.Open(name).ReadAsArray(), dtype=float)
 
 
 def draw_comparison(dem: Path) -> None:
-    side, margin, cell = 288, 32, 30
-    cells = (side + 2 * margin) // FACTOR
+    margin, cell = 32, 30
+    cells = (SIDE + 2 * margin) // FACTOR
     window = [288, 72, cells * FACTOR, cells * FACTOR]
     truth = gdal.Translate("", str(dem), format="MEM", srcWin=window, outputType=gdal.GDT_Float32)
     gdal.Translate(COARSE, truth, width=cells, height=cells)
     half_pixel = 0.5 / FACTOR
     cubic = gdal.Translate("", COARSE, format="MEM", resampleAlg="cubic", width=window[2], height=window[3],
                            srcWin=[-half_pixel, -half_pixel, cells, cells])
-    shades = [("source, 240 m", np.kron(hillshade(read(COARSE), cell * FACTOR), np.ones((FACTOR, FACTOR)))),
-              ("cubic", hillshade(cubic.ReadAsArray(), cell)),
-              ("FFC", hillshade(read(f"FFC,FACTOR={FACTOR}:{COARSE}"), cell)),
+    shades = [("cubic", hillshade(cubic.ReadAsArray(), cell)),
+              *((method, hillshade(read(f"FFC,METHOD={method},FACTOR={FACTOR}:{COARSE}"), cell))
+                for method in ("natural", "eroded")),
               ("truth, 30 m", hillshade(truth.ReadAsArray(), cell))]
-    gap, caption = 8, 28  # pixels
-    width = len(shades) * (side + gap) - gap
-    figure = Figure(figsize=(width / 100, (side + caption) / 100), dpi=100)
-    for index, (title, shade) in enumerate(shades):
-        left = index * (side + gap)
-        figure.figimage(shade[margin:-margin, margin:-margin], left, caption, cmap="gray", vmin=0, vmax=1)
-        figure.text((left + side / 2) / width, 8 / (side + caption), title, ha="center", size=11)
-    save(figure, "comparison")
+    save(lay_out([[(title, shade[margin:-margin, margin:-margin]) for title, shade in shades]]), "comparison")
+
+
+def draw_eroded(folder: Path) -> None:
+    """Real SRTM, which has no finer truth. Each place has its first cell and its cells' height in metres."""
+    places = [("mountains, 30 m", "bigtujunga_30m.tif", 403, 216, 30),
+              ("mountains, 90 m", "N43E007.hgt", 204, 152, 80),
+              ("low hills, 90 m", "franconia_3s.tif", 905, 1105, 30),  # three times as steep as they are
+              ("coast, 90 m", "N43E007.hgt", 362, 364, 80)]
+    rows = []
+    for factor, roughness in ((8, 1), (32, 2)):
+        options = f"METHOD=eroded,FACTOR={factor},ROUGHNESS={roughness},SEA_LEVEL=0"
+        rows.append([(title, hillshade(
+            gdal.Open(f"FFC,{options}:{folder / name}").ReadAsArray(x * factor, y * factor, SIDE, SIDE),
+            cell / factor)) for title, name, x, y, cell in places])
+    save(lay_out(rows), "eroded")
 
 
 def draw_dimensions() -> None:
@@ -75,6 +98,7 @@ def draw_dimensions() -> None:
 def main() -> None:
     gdal.UseExceptions()
     draw_comparison(Path(sys.argv[1]) / "dem" / "bigtujunga_30m.tif")
+    draw_eroded(Path(sys.argv[1]) / "dem")
     draw_dimensions()
 
 
