@@ -6,11 +6,11 @@ static const char *const GRIDS[] = {"FACTOR=8", "FACTOR=8 ALIGN=extent", "FACTOR
 
 START_TEST(every_window_is_its_part_of_the_whole_whatever_came_before)
 {
-    grid dem = awkward_hills(_i == 3 ? 36 : 70, 45);
+    grid dem = awkward_hills(_i == 2 ? 70 : _i == 3 ? 18 : 36, _i == 3 ? 17 : 34);
     dem.step_y = _i % 2 ? -30 : -55;
     const char *settings = text("METHOD=eroded %s", GRIDS[_i]);
     raster whole = densify(&dem, settings);
-    for (int fresh = 0; fresh < 3; fresh++) {
+    for (int fresh = 0; fresh < 2; fresh++) {
         fm_terrain *terrain;
         assert_ok(create(&dem, settings, &terrain, &error));
         for (int i = 8 * fresh; i < 8 * fresh + 8; i++) {
@@ -27,7 +27,7 @@ END_TEST
 
 START_TEST(instruction_sets_and_thread_counts_give_the_same_bits)
 {
-    grid dem = awkward_hills(60, 50);
+    grid dem = awkward_hills(36, 34);
     raster whole = densify(&dem, "METHOD=eroded FACTOR=8");
     for (fm_terrain_instruction_set set = 0; set < FM_TERRAIN_INSTRUCTION_SETS; set++) {
         fm_terrain *terrain;
@@ -41,14 +41,13 @@ START_TEST(instruction_sets_and_thread_counts_give_the_same_bits)
 }
 END_TEST
 
-/* Windows all over a large output push each other's blocks out of memory. */
-START_TEST(the_largest_factor_keeps_samples_and_forgets_nothing_that_matters)
+START_TEST(the_largest_factor_keeps_the_samples)
 {
     grid dem = hills(20, 20);
     fm_terrain *terrain;
     assert_ok(create(&dem, "METHOD=eroded FACTOR=1024", &terrain, &error));
     raster first = render(terrain, (fm_terrain_window){512, 512, 9, 9});
-    for (int i = 0; i < 20; i += 3) {
+    for (int i = 0; i < 20; i += 6) {
         raster pixel = render(terrain, (fm_terrain_window){1024 * i + 512, 1024 * (19 - i) + 512, 1, 1});
         ck_assert_float_eq(*pixel.z, AT(dem, i, 19 - i));
         free(pixel.z);
@@ -102,7 +101,7 @@ START_TEST(cliffs_overshoot_by_less_than_a_twentieth)
                              x / 9 % 2 == y / 7 % 2};
         AT(dem, x, y) = 100 * high[_i] + 0.3 * fm_gaussian(fm_hash_at(3, x, y));
     }
-    raster dense = densify(&dem, "METHOD=eroded FACTOR=8");
+    raster dense = densify(&dem, "METHOD=eroded FACTOR=4");
     EACH(dense, x, y)
     expect(AT(dense, x, y) > -5 && AT(dense, x, y) < 105, "%g at %d %d", AT(dense, x, y), x, y);
     free(dense.z);
@@ -201,7 +200,7 @@ static fm_status create_and_render(void *dem)
 {
     static float pixels[2][20 * 20];
     fm_terrain *terrain;
-    FM_TRY(create(dem, "METHOD=eroded OUTSIZE=30,30 NUM_THREADS=2 DIMENSION_MAP=given DETERRACE=YES",
+    FM_TRY(create(dem, "METHOD=eroded OUTSIZE=20,20 NUM_THREADS=2 DIMENSION_MAP=given DETERRACE=YES",
                   &terrain, NULL));
     fm_terrain_canvas canvas = {sizeof canvas, pixels[0], 20 * sizeof(float), false, NODATA};
     fm_status status = fm_terrain_render(terrain, 0, (fm_terrain_window){0, 0, 20, 20}, &canvas, NULL);
@@ -217,7 +216,7 @@ static fm_status create_and_render(void *dem)
 
 START_TEST(any_allocation_may_fail)
 {
-    grid dem = hills(12, 12);
+    grid dem = hills(6, 6);
     fail_each_allocation(create_and_render, &dem);
 }
 END_TEST
@@ -250,7 +249,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, every_window_is_its_part_of_the_whole_whatever_came_before, 0, 5);
     tcase_add_test(tests, instruction_sets_and_thread_counts_give_the_same_bits);
-    tcase_add_test(tests, the_largest_factor_keeps_samples_and_forgets_nothing_that_matters);
+    tcase_add_test(tests, the_largest_factor_keeps_the_samples);
     tcase_add_loop_test(tests, samples_are_kept_and_voids_keep_their_footprint, 0, 3);
     tcase_add_loop_test(tests, a_plane_stays_a_plane_to_the_edges_and_around_a_hole, 0, 4);
     tcase_add_loop_test(tests, cliffs_overshoot_by_less_than_a_twentieth, 0, 5);

@@ -45,6 +45,13 @@ class Eroded(TerrainTest):
         for way, kept in [("eroded", False), ("eroded,DETERRACE=NO", True), ("natural", True)]:
             self.assertEqual((read(f"FFC,METHOD={way}:dem.tif")[2::4, 2::4] == read("dem.tif")).all(), kept)
 
+    def test_a_strip_is_the_same_after_its_blocks_have_been_forgotten(self):
+        save("dem.tif", hills(20, 600))
+        dense = gdal.Open("FFC,METHOD=eroded,FACTOR=32:dem.tif")
+        first = dense.ReadAsArray(0, 0, 19200, 40)
+        dense.ReadAsArray(0, 300, 19200, 40)
+        np.testing.assert_array_equal(dense.ReadAsArray(0, 0, 3000, 40), first[:, :3000])
+
     def test_doubles_keep_their_samples_and_lakes(self):
         z = np.maximum(hills(32, 32) + np.float64(1e-7) * hills(32, 32, 2).astype(float), 1000.1)
         z[:8, :8] = 1000.1

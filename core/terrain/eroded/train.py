@@ -18,6 +18,7 @@ from scipy import ndimage
 from skimage.morphology import reconstruction
 from torch import Tensor
 from torch.nn import functional
+from torch.nn.utils.clip_grad import clip_grad_norm_
 
 Grid = NDArray[np.float32]
 
@@ -46,7 +47,8 @@ class Network(NamedTuple):
     @staticmethod
     def create() -> "Network":
         def layer(inputs: int, results: int, gain: float) -> Tensor:
-            return (torch.randn(results, inputs, 3, 3) * gain / (9 * inputs) ** 0.5).requires_grad_()
+            weights: Tensor = torch.randn(results, inputs, 3, 3) * gain / (9 * inputs) ** 0.5
+            return weights.requires_grad_()
 
         hidden = [layer(CHANNELS, CHANNELS, 0.5) for _ in range(RESIDUAL_LAYERS)]
         return Network([layer(FEATURES, CHANNELS, 1), *hidden, layer(CHANNELS, OUTPUTS, 0.01)])
@@ -174,7 +176,7 @@ def train(folder: Path, steps: int) -> Network:
         parts = losses(network, draw_batch(dems, random))
         optimizer.zero_grad()
         torch.stack(list(parts.values())).sum().backward()
-        torch.nn.utils.clip_grad_norm_(network.layers, 1)
+        clip_grad_norm_(network.layers, 1)
         optimizer.step()
         schedule.step()
         history.append([part.item() for part in parts.values()])
