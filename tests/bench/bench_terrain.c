@@ -166,7 +166,7 @@ static double time_instruction_set(fm_terrain_instruction_set set)
                                 .user = GDALGetRasterBand(dem, 1),
                                 .read = read_for_core};
     fm_options *options;
-    fm_terrain *terrain;
+    fm_terrain *terrain = NULL;
     require(fm_terrain_options_create(&options, NULL) == FM_OK &&
                 fm_options_set(options, "METHOD", "eroded", NULL) == FM_OK &&
                 fm_options_set(options, "FACTOR", "8", NULL) == FM_OK &&
