@@ -5,6 +5,7 @@
 
 enum {
     OVERHANG = 6, /* points that a level has beyond the source's extent, for the next to subdivide */
+    STAGGER = 32,
     MEGABYTE = 1 << 20,
 };
 
@@ -15,10 +16,10 @@ static int block_side(int level)
 }
 
 /* The first point of block 0. Large blocks are the output's own tiles. Small ones are staggered, so that such
- * a tile and its margin need two each way, not three. */
+ * a tile and its margin need as few of them as can be. */
 static int64_t block_origin(int level)
 {
-    return level < 3 ? -block_side(level) / 4 : -((int64_t)1 << (level - 1));
+    return level < 3 ? -STAGGER : -((int64_t)1 << (level - 1));
 }
 
 static int64_t block_index(int level, int64_t point)
