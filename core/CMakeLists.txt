@@ -12,8 +12,13 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(fractmap_core STATIC ${sources})
 embed(fm_presets_text presets.ini)
 embed(fm_symbols_text symbols.csv)
-target_include_directories(fractmap_core PUBLIC include .)
-target_compile_definitions(fractmap_core PUBLIC FM_VERSION="${PROJECT_VERSION}" _POSIX_C_SOURCE=200809L)
+# The adapters see the public headers only. Tests of the core's insides link fractmap_internals.
+target_include_directories(fractmap_core PUBLIC include PRIVATE .)
+target_compile_definitions(fractmap_core PUBLIC _POSIX_C_SOURCE=200809L PRIVATE FM_VERSION="${PROJECT_VERSION}")
+add_library(fractmap_internals INTERFACE)
+target_include_directories(fractmap_internals INTERFACE .)
+target_compile_definitions(fractmap_internals INTERFACE FM_VERSION="${PROJECT_VERSION}")
+target_link_libraries(fractmap_internals INTERFACE fractmap_core)
 target_link_libraries(fractmap_core PUBLIC PkgConfig::GEOS PkgConfig::PROJ Threads::Threads m)
 
 # The installed library exports what the headers in include/ declare, and nothing else.

@@ -14,9 +14,8 @@ constexpr int SMALLEST_VRT_OVERVIEW = 1024;
 
 fm_options *parse_options(const CPLStringList &settings)
 {
-    fm_options *made = nullptr;
-    check(fm_terrain_options_create, &made);
-    std::unique_ptr<fm_options, decltype(&fm_options_destroy)> options(made, fm_options_destroy);
+    Options options = default_options();
+    fm_options *made = options.get();
     // Like GDAL, take a value of this setting that makes no sense for one thread.
     fm_options_set(made, "NUM_THREADS", CPLGetConfigOption("GDAL_NUM_THREADS", "1"), nullptr);
     check(fm_options_set_all, made, settings.List());

@@ -3,14 +3,11 @@
 
 #include <cpl_error.h>
 
+#include <memory>
 #include <stdexcept>
 #include <string>
 
 #include "fractmap_terrain.h"
-
-extern "C" {
-#include "options/options.h"
-}
 
 namespace ffc
 {
@@ -23,6 +20,15 @@ template <class Function, class... Arguments> void check(Function function, Argu
     fm_error error{};
     if (function(arguments..., &error) != FM_OK)
         throw Failure(error.message);
+}
+
+using Options = std::unique_ptr<fm_options, decltype(&fm_options_destroy)>;
+
+inline Options default_options()
+{
+    fm_options *made = nullptr;
+    check(fm_terrain_options_create, &made);
+    return {made, fm_options_destroy};
 }
 
 inline void warn(const std::string &message)

@@ -4,13 +4,12 @@
  * position comes in as a source, which the FFC driver serves, and any window gives the same pixels. */
 #include "pixel_function.h"
 
-#include "base/error.h"
 #include "fractmap_terrain.h"
-#include "options/options.h"
 
 #include <cpl_conv.h>
 #include <gdal.h>
 #include <math.h>
+#include <string.h>
 
 enum { HEIGHTS, DETAIL, AMPLITUDE, MOST_SOURCES, CHUNK = 512, VERSION = 1 };
 
@@ -19,68 +18,77 @@ typedef struct {
     double nodata;
 } arguments;
 
-static fm_status parse_nodata(const char *text, double *nodata, fm_error *error)
+/* Reports a failure to GDAL, and is false. */
+#define REFUSE(...) (CPLError(CE_Failure, CPLE_AppDefined, "ffc pixel function: " __VA_ARGS__), false)
+
+static bool parse_nodata(const char *text, double *nodata)
 {
     char *end;
     *nodata = CPLStrtod(text, &end);
-    if (end == text || *end)
-        return FM_FAIL(error, FM_BAD_OPTION,
-                       "nodata=%s: expected the band's NoDataValue, such as -9999 or nan", text);
-    return FM_OK;
+    return (end != text && !*end) ||
+           REFUSE("nodata=%s: expected the band's NoDataValue, such as -9999 or nan", text);
 }
 
-static fm_status parse_argument(fm_span name, const char *text, arguments *into, fm_error *error)
+/* It takes what the option of that name takes. */
+static bool parse_roughness(const char *text, float *roughness)
 {
-    if (fm_span_is(name, "nodata"))
-        return parse_nodata(text, &into->nodata, error);
-    fm_value value;
-    if (fm_span_is(name, "roughness")) {
-        FM_TRY(fm_value_parse(fm_option_at(FM_OPT_TERRAIN_ROUGHNESS), text, &value, error));
-        into->roughness = (float)value.terms[0].number;
-        return FM_OK;
-    }
-    if (fm_span_is(name, "version")) {
-        static const fm_option version = {.name = "version", .type = FM_INTEGER, .min = 1, .max = 1e9};
-        FM_TRY(fm_value_parse(&version, text, &value, error));
-        if (value.terms[0].number > VERSION)
-            return FM_FAIL(error, FM_BAD_INPUT, "this VRT is of version %s: it needs a newer Fractmap", text);
-        return FM_OK;
-    }
-    return FM_FAIL(
-        error, FM_BAD_OPTION,
+    fm_error error;
+    fm_options *options;
+    bool good = fm_terrain_options_create(&options, &error) == FM_OK &&
+                fm_options_set(options, "ROUGHNESS", text, &error) == FM_OK;
+    if (good)
+        *roughness = (float)fm_options_get_number(options, "ROUGHNESS", 1);
+    fm_options_destroy(options);
+    return good || REFUSE("%s", error.message);
+}
+
+static bool check_version(const char *text)
+{
+    double version;
+    if (!fm_number_parse(text, &version) || version < 1 || version != floor(version))
+        return REFUSE("version=%s: expected a whole number from 1 on", text);
+    return version <= VERSION || REFUSE("this VRT is of version %s: it needs a newer Fractmap", text);
+}
+
+static bool parse_argument(const char *setting, arguments *into)
+{
+    const char *equals = strchr(setting, '=');
+    const char *text = equals ? equals + 1 : "";
+    if (STARTS_WITH_CI(setting, "nodata="))
+        return parse_nodata(text, &into->nodata);
+    if (STARTS_WITH_CI(setting, "roughness="))
+        return parse_roughness(text, &into->roughness);
+    if (STARTS_WITH_CI(setting, "version="))
+        return check_version(text);
+    return REFUSE(
         "unknown argument '%.*s': the arguments are roughness, nodata and version. Add FACTOR, DIMENSION, "
         "SEED and the like to the detail source, as <OpenOptions><OOI key=\"SEED\">2</OOI></OpenOptions>",
-        FM_SPAN_ARGS(name));
+        (int)strcspn(setting, "="), setting);
 }
 
-static fm_status parse_arguments(CSLConstList settings, arguments *into, fm_error *error)
+static bool parse_arguments(CSLConstList settings, arguments *into)
 {
     *into = (arguments){.roughness = 1, .nodata = NAN};
-    for (; settings && *settings; settings++) {
-        fm_span value = fm_span_of(*settings), name;
-        fm_span_split(&value, '=', &name);
-        FM_TRY(parse_argument(name, value.start ? value.start : "", into, error));
-    }
-    return FM_OK;
+    for (; settings && *settings; settings++)
+        if (!parse_argument(*settings, into))
+            return false;
+    return true;
 }
 
-static fm_status check_sources(int count, GDALDataType type, fm_error *error)
+static bool check_sources(int count, GDALDataType type)
 {
     if (count <= DETAIL)
-        return FM_FAIL(
-            error, FM_BAD_INPUT,
+        return REFUSE(
             "a source is missing. The first is the DEM and the second is the detail: add a <SimpleSource> "
             "with <SourceFilename relativeToVRT=\"1\">FFC,FACTOR=8,PART=detail:dem.tif</SourceFilename>, "
             "giving your own factor and DEM");
     if (count > MOST_SOURCES)
-        return FM_FAIL(error, FM_BAD_INPUT,
-                       "%d sources are too many: they are the DEM, the detail and, if wanted, the amplitudes",
-                       count);
+        return REFUSE("%d sources are too many: they are the DEM, the detail and, if wanted, the amplitudes",
+                      count);
     if (type != GDT_Float32 && type != GDT_Float64)
-        return FM_FAIL(
-            error, FM_BAD_INPUT,
+        return REFUSE(
             "the sources would be rounded: add <SourceTransferType>Float32</SourceTransferType> to the band");
-    return FM_OK;
+    return true;
 }
 
 /* Defines `name`, which combines `count` pixels from `start` on. Where there is no amplitude there is no
@@ -112,13 +120,9 @@ static CPLErr ffc(void **sources, int source_count, void *pixels, int width, int
                   GDALDataType source_type, GDALDataType buffer_type, int pixel_space, int line_space,
                   CSLConstList settings)
 {
-    fm_error error;
     arguments given;
-    if (check_sources(source_count, source_type, &error) != FM_OK ||
-        parse_arguments(settings, &given, &error) != FM_OK) {
-        CPLError(CE_Failure, CPLE_AppDefined, "ffc pixel function: %s", error.message);
+    if (!check_sources(source_count, source_type) || !parse_arguments(settings, &given))
         return CE_Failure;
-    }
     union {
         float floats[CHUNK];
         double doubles[CHUNK];

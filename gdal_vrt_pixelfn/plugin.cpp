@@ -29,13 +29,12 @@ int identify(GDALOpenInfo *info)
 // Whether the name is one of the options, or a slip of the pen away from one.
 bool resembles_an_option(const std::string &name)
 {
-    fm_hint hint{};
-    hint.given = fm_span_trim(fm_span_of(name.c_str()));
-    for (int i = 0; i < FM_OPTION_COUNT; i++)
-        if (const fm_option *option = fm_option_at(static_cast<fm_option_id>(i));
-            option->subjects & FM_TERRAIN)
-            fm_hint_add(&hint, fm_span_of(option->name));
-    return hint.distance <= 2;
+    const Options options = default_options();
+    std::vector<const char *> names;
+    while (const fm_option *option = fm_options_at(options.get(), names.size()))
+        names.push_back(option->name);
+    fm_error advice;
+    return fm_suggest_name(name.c_str(), names.data(), names.size(), &advice);
 }
 
 // Hosts mark options that a driver need not know with an @, which GDAL takes off before the driver sees them.
@@ -93,8 +92,12 @@ CPLErr refuse_file_change(const char *name)
 
 void declare_options(GDALDriver &driver, const char *key, const char *root)
 {
-    const std::unique_ptr<char, decltype(&free)> xml(fm_option_list_xml(FM_TERRAIN, root), free);
-    driver.SetMetadataItem(key, xml.get());
+    const Options options = default_options();
+    const fm_options *set = options.get();
+    char *xml = nullptr;
+    check(fm_options_to_xml, &set, 1, root, &xml);
+    driver.SetMetadataItem(key, xml);
+    fm_free(xml);
 }
 
 bool register_driver()

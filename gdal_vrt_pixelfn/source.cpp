@@ -153,7 +153,7 @@ std::string absolute_name(GDALDataset &dataset)
 
 Source::Source(const Name &name, const fm_options *options)
 {
-    const int number = static_cast<int>(fm_options_number(options, FM_OPT_BAND, 1));
+    const int number = static_cast<int>(fm_options_get_number(options, "BAND", 1));
     files[FM_TERRAIN_HEIGHTS] = open_raster(name.source, number, "the source");
     bands[FM_TERRAIN_HEIGHTS] = dataset().GetRasterBand(number);
     warn_of_colours(dataset(), band(), name.options.FetchNameValue("BAND"));

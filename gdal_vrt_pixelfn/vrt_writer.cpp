@@ -97,12 +97,9 @@ Name stored_name(const Name &given, Dataset &dense, const std::string &folder)
 {
     Name name;
     name.source = stored_path(given.source, folder);
-    for (int i = 0; i < FM_OPTION_COUNT; i++) {
-        const auto id = static_cast<fm_option_id>(i);
-        const fm_option &option = *fm_option_at(id);
-        if (option.subjects & FM_TERRAIN && id != FM_OPT_PART && id != FM_OPT_NUM_THREADS)
-            name.options.SetNameValue(option.name, fm_options_value(dense.settings(), id)->text);
-    }
+    for (size_t i = 0; const fm_option *option = fm_options_at(dense.settings(), i); i++)
+        if (!EQUAL(option->name, "PART") && !EQUAL(option->name, "NUM_THREADS"))
+            name.options.SetNameValue(option->name, fm_options_get(dense.settings(), option->name));
     name.options.SetNameValue("DIMENSION", dense.GetMetadataItem("DIMENSION"));
     name.options.SetNameValue("NUM_THREADS", given.options.FetchNameValue("NUM_THREADS"));
     const double step = dense.info().height_step;

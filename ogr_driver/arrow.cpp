@@ -12,13 +12,13 @@ namespace
 constexpr size_t MOST_BYTES = 64 << 20;
 
 // What an array owns. A consumer may take a child away, so each has its own.
-struct Owner {
+struct Holder {
     ArrowBatch::Column column;
     const void *buffers[3] = {};
     std::vector<ArrowArray> children;
     std::vector<ArrowArray *> pointers;
 
-    ~Owner()
+    ~Holder()
     {
         for (ArrowArray &child : children)
             if (child.release)
@@ -28,11 +28,11 @@ struct Owner {
 
 void release(ArrowArray *array)
 {
-    delete static_cast<Owner *>(array->private_data);
+    delete static_cast<Holder *>(array->private_data);
     array->release = nullptr;
 }
 
-ArrowArray toArray(std::unique_ptr<Owner> owner, int64_t rows, int buffers)
+ArrowArray toArray(std::unique_ptr<Holder> owner, int64_t rows, int buffers)
 {
     ArrowArray array = {};
     array.length = rows;
@@ -108,11 +108,16 @@ void ArrowBatch::put(Column &column, const char *text)
     std::copy_n(text, length, append(column, length, true));
 }
 
+void ArrowBatch::put(Column &column, std::nullopt_t)
+{
+    append(column, column.format == 'u' ? 0 : column.format == 'i' ? 4 : 8, false);
+}
+
 void ArrowBatch::putField(Column &column, const OGRFeature &feature, int field)
 {
     const OGRField &value = *feature.GetRawFieldRef(field);
     if (!feature.IsFieldSetAndNotNullUnsafe(field))
-        append(column, column.format == 'u' ? 0 : column.format == 'i' ? 4 : 8, false);
+        put(column, std::nullopt);
     else if (column.format == 'u')
         put(column, static_cast<const char *>(value.String));
     else if (column.format == 'i')
@@ -123,7 +128,7 @@ void ArrowBatch::putField(Column &column, const OGRFeature &feature, int field)
         put(column, value.Real);
 }
 
-void ArrowBatch::add(GIntBig fid, const OGRFeature &inherited, const fm_mark &mark, const char *style,
+void ArrowBatch::add(GIntBig fid, const OGRFeature &inherited, const fm_styled_mark &mark, const char *style,
                      const OGRGeometry &geometry)
 {
     if (hasFid)
@@ -145,10 +150,10 @@ void ArrowBatch::finish(ArrowArray &out)
 {
     if (!rows)
         return;
-    auto batch = std::make_unique<Owner>();
+    auto batch = std::make_unique<Holder>();
     batch->children.reserve(columns.size());
     for (Column &column : columns) {
-        auto owner = std::make_unique<Owner>();
+        auto owner = std::make_unique<Holder>();
         const Column &kept = owner->column = std::move(column);
         const int buffers = hasOffsets(kept) ? 3 : 2;
         owner->buffers[0] = kept.nulls ? kept.valid.data() : nullptr;

@@ -19,7 +19,7 @@ class ArrowBatch
     bool isSupported() const { return supported; }
     bool isFull(int64_t mostRows) const;
 
-    void add(GIntBig fid, const OGRFeature &inherited, const fm_mark &mark, const char *style,
+    void add(GIntBig fid, const OGRFeature &inherited, const fm_styled_mark &mark, const char *style,
              const OGRGeometry &geometry);
 
     // Hands the rows over. With none, `out` says that the stream has ended.
@@ -37,6 +37,7 @@ class ArrowBatch
     uint8_t *append(Column &column, size_t bytes, bool valid);
     template <typename Number> void put(Column &column, Number value);
     void put(Column &column, const char *text);
+    void put(Column &column, std::nullopt_t);
     void putField(Column &column, const OGRFeature &feature, int field);
 
     const Schema &schema;

@@ -3,12 +3,49 @@
 #include <algorithm>
 #include <cmath>
 
-extern "C" {
-#include "options/options.h"
-}
-
 namespace fractmap
 {
+
+void Texts::add(void *texts, const char *text) noexcept
+{
+    auto *self = static_cast<Texts *>(texts);
+    try {
+        self->all.emplace_back(text);
+    } catch (const std::exception &) {
+        self->failed = true;
+    }
+}
+
+std::vector<std::string> Texts::take()
+{
+    return failed ? throw std::bad_alloc() : std::move(all);
+}
+
+std::string suggest(const std::string &given, const std::vector<std::string> &names)
+{
+    std::vector<const char *> texts(names.size());
+    std::transform(names.begin(), names.end(), texts.begin(),
+                   [](const std::string &name) { return name.c_str(); });
+    fm_error advice;
+    fm_suggest_name(given.c_str(), texts.data(), texts.size(), &advice);
+    return advice.message;
+}
+
+std::vector<Options> optionsOfAllPatterns()
+{
+    std::vector<Options> sets;
+    while (const fm_pattern_info *pattern = fm_pattern_info_at(sets.size()))
+        sets.push_back(make<Options>(fm_options_create, pattern->name));
+    return sets;
+}
+
+void declareOptions(GDALDriver &driver, const char *key, const char *root, const std::vector<Options> &sets)
+{
+    std::vector<const fm_options *> list(sets.size());
+    std::transform(sets.begin(), sets.end(), list.begin(), [](const Options &set) { return set.get(); });
+    driver.SetMetadataItem(
+        key, make<Owner<char, fm_free>>(fm_options_to_xml, list.data(), list.size(), root).get());
+}
 
 OGRFeatureUniquePtr newFeature(OGRFeatureDefn &definition)
 {
@@ -179,11 +216,10 @@ OGRLayer &findLayer(GDALDataset &dataset, const std::string &name)
 {
     if (OGRLayer *layer = dataset.GetLayerByName(name.c_str()))
         return *layer;
-    fm_hint hint = {};
-    hint.given = fm_span_of(name.c_str());
+    std::vector<std::string> names;
     for (OGRLayer *layer : dataset.GetLayers())
-        fm_hint_add(&hint, fm_span_of(layer->GetName()));
-    throw Failure("there is no layer '" + name + "': " + fm_hint_text(&hint));
+        names.emplace_back(layer->GetName());
+    throw Failure("there is no layer '" + name + "': " + suggest(name, names));
 }
 
 OGRFeatureUniquePtr readFeature(OGRLayer &layer)
@@ -196,19 +232,16 @@ OGRFeatureUniquePtr readFeature(OGRLayer &layer)
     return feature;
 }
 
-double numberIn(const OGRFeature &feature, int field)
+fm_field_value valueIn(const OGRFeature &feature, int field, std::string &kept)
 {
     if (!feature.IsFieldSetAndNotNull(field))
-        return NAN;
+        return {nullptr, NAN};
     const OGRFieldType type = feature.GetFieldDefnRef(field)->GetType();
     if (type == OFTInteger || type == OFTInteger64 || type == OFTReal)
-        return feature.GetFieldAsDouble(field);
-    fm_span text = fm_span_trim(fm_span_of(feature.GetFieldAsString(field)));
-    double number;
-    if (!text.length)
-        return NAN;
-    // Infinity is out of every option's range, so the core warns of it even where null is allowed.
-    return fm_span_take_number(&text, &number) && !text.length ? number : INFINITY;
+        return {nullptr, feature.GetFieldAsDouble(field)};
+    // GDAL writes every other type into one buffer, which the next field would overwrite.
+    const char *text = feature.GetFieldAsString(field);
+    return {type == OFTString ? text : (kept = text).c_str(), NAN};
 }
 
 } // namespace fractmap

@@ -3,7 +3,7 @@
 #define FRACTMAP_OGR_BRIDGE_H
 
 #include "compat.h"
-#include "fractmap.h"
+#include "fractmap_marks.h"
 
 #include <memory>
 #include <stdexcept>
@@ -89,7 +89,58 @@ inline Definition shareDefinition(OGRFeatureDefn &definition)
 OGRFeatureUniquePtr newFeature(OGRFeatureDefn &definition);
 
 using Wkb = std::vector<unsigned char>;
-using Options = std::unique_ptr<fm_options, decltype(&fm_options_destroy)>;
+
+// Owns an object of the core.
+template <auto destroy> struct Destroy {
+    template <typename Object> void operator()(Object *object) const { destroy(object); }
+};
+template <typename Object, auto destroy> using Owner = std::unique_ptr<Object, Destroy<destroy>>;
+using Options = Owner<fm_options, fm_options_destroy>;
+using Design = Owner<fm_design, fm_design_destroy>;
+using Cursor = Owner<fm_cursor, fm_cursor_destroy>;
+using Prepared = Owner<fm_prepared, fm_prepared_destroy>;
+using ScaleSample = Owner<fm_scale_sample, fm_scale_sample_destroy>;
+
+// Calls a core function whose last two arguments are a new object and an fm_error.
+template <typename Owned, typename Function, typename... Arguments>
+Owned make(Function function, Arguments... arguments)
+{
+    typename Owned::pointer object = nullptr;
+    call(function, arguments..., &object);
+    return Owned(object);
+}
+
+// Collects the texts that a core function passes to a visitor.
+struct Texts {
+    static void add(void *texts, const char *text) noexcept;
+    // Throws if one was lost for lack of memory.
+    std::vector<std::string> take();
+
+    std::vector<std::string> all;
+    bool failed = false;
+};
+
+// Runs `work` for the core, and turns an exception into a failure that the core passes on.
+template <typename Work> fm_status serve(fm_error *error, Work work) noexcept
+{
+    try {
+        work();
+        return FM_OK;
+    } catch (const std::exception &failure) {
+        if (error)
+            CPLStrlcpy(error->message, failure.what(), sizeof error->message);
+        return FM_BAD_INPUT;
+    }
+}
+
+// "did you mean X? The choices are ...".
+std::string suggest(const std::string &given, const std::vector<std::string> &names);
+
+// The default options of every pattern.
+std::vector<Options> optionsOfAllPatterns();
+
+// Declares the options of several sets in a driver's metadata.
+void declareOptions(GDALDriver &driver, const char *key, const char *root, const std::vector<Options> &sets);
 
 // Writes `geometry` with curves made linear; nothing for NULL.
 void toWkb(const OGRGeometry *geometry, Wkb &wkb);
@@ -147,8 +198,8 @@ OGRLayer &findLayer(GDALDataset &dataset, const std::string &name);
 // The next feature, or NULL at the end. Throws if the layer reports a failure.
 OGRFeatureUniquePtr readFeature(OGRLayer &layer);
 
-// A field as "@field" reads it: NaN for null, and infinite for text that is not wholly a number.
-double numberIn(const OGRFeature &feature, int field);
+// A field as the core reads it. Its text lasts as long as the feature, or else as `kept` does.
+fm_field_value valueIn(const OGRFeature &feature, int field, std::string &kept);
 
 } // namespace fractmap
 

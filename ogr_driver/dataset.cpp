@@ -38,12 +38,12 @@ bool findColumn(Source &source, const char *wanted, std::string &columns)
 
 std::vector<Source> findSuitable(const Request &request, const std::shared_ptr<Input> &input)
 {
-    const char *wanted = request.text(FM_OPT_LAYER), *column = request.text(FM_OPT_GEOMETRY_FIELD);
+    const char *wanted = request.text("LAYER"), *column = request.text("GEOMETRY_FIELD");
     std::vector<Source> sources;
     std::string columns;
     for (const std::string &layer : wanted ? std::vector<std::string>{wanted} : input->layerNames()) {
         Source source = within("LAYER", [&] { return Source(input, layer); });
-        source.takesLines = request.isOutline();
+        source.takesLines = !request.isFill();
         // OSM's other relations are routes and the like, and looking into them would read the whole file.
         const bool relations = !wanted && input->isFrom("OSM") &&
                                source.layer->definition->GetGeomType() == wkbGeometryCollection;
@@ -53,7 +53,7 @@ std::vector<Source> findSuitable(const Request &request, const std::shared_ptr<I
     if (sources.empty())
         throw Failure(
             (wanted ? "the layer '" + std::string(wanted) + "'" : "the source") + " has no polygons" +
-            (request.isOutline() ? " or lines" : "") +
+            (request.isFill() ? "" : " or lines") +
             (column ? " in GEOMETRY_FIELD=" + std::string(column) + ": its columns are " + columns : ""));
     return sources;
 }
@@ -72,8 +72,8 @@ Source chooseOne(const std::vector<Source> &sources, const std::string &name)
 
 std::vector<Source> findSources(const Request &request, Inputs &inputs)
 {
-    const char *options = request.text(FM_OPT_SOURCE_OPTIONS), *where = request.text(FM_OPT_WHERE),
-               *crs = request.text(FM_OPT_SOURCE_CRS);
+    const char *options = request.text("SOURCE_OPTIONS"), *where = request.text("WHERE"),
+               *crs = request.text("SOURCE_CRS");
     std::vector<Source> sources =
         findSuitable(request, inputs.open(request.source,
                                           options ? parseSourceOptions(options) : std::vector<std::string>(),
@@ -91,9 +91,9 @@ std::vector<Source> findSources(const Request &request, Inputs &inputs)
 
 double scaleFor(const Source &source)
 {
-    SizeSample sample;
-    sample.add(source);
-    return sample.scale();
+    const auto sample = make<ScaleSample>(fm_scale_sample_create);
+    addToSample(source, sample.get());
+    return fm_scale_sample_result(sample.get());
 }
 
 } // namespace
@@ -105,7 +105,7 @@ PatternDataset::PatternDataset(const std::vector<Request> &requests, std::string
     for (const Request &request : requests) {
         for (const Source &source : within(request.label, [&] { return findSources(request, inputs); })) {
             jobs.emplace_back(&request, source);
-            if (fm_options_number(request.options.get(), FM_OPT_SCALE, 0) == 0)
+            if (fm_options_get_number(request.options.get(), "SCALE", 0) == 0)
                 unscaled.emplace_back(request.label, source);
         }
     }
@@ -116,10 +116,10 @@ PatternDataset::PatternDataset(const std::vector<Request> &requests, std::string
 // One scale for all layers that give none, since a recipe is one map.
 double PatternDataset::sharedScale()
 {
-    SizeSample sample;
+    const auto sample = make<ScaleSample>(fm_scale_sample_create);
     for (size_t i = 0; scale == 0 && i < unscaled.size(); i++)
-        within(unscaled[i].first, [&] { sample.add(unscaled[i].second); });
-    return scale = scale > 0 ? scale : sample.scale();
+        within(unscaled[i].first, [&] { addToSample(unscaled[i].second, sample.get()); });
+    return scale = scale > 0 ? scale : fm_scale_sample_result(sample.get());
 }
 
 void PatternDataset::addLayer(const Request &request, const Source &source)
@@ -127,18 +127,34 @@ void PatternDataset::addLayer(const Request &request, const Source &source)
     const std::string name = request.name.empty() ? source.layer->name : request.name;
     if (!names.insert(CPLString(name).toupper()).second)
         throw Failure("two layers are called '" + name + "': give each its own \"name\"");
-    fm_options *copy;
-    call(fm_options_copy, request.options.get(), &copy);
-    Options options(copy, fm_options_destroy);
-    if (request.text(FM_OPT_MAP_CRS))
-        followHostsProj(copy);
-    if (const char *symbols = request.text(FM_OPT_SYMBOL_FILE))
-        loadSymbols(symbols, copy, inputs);
-    const char *avoid = request.text(FM_OPT_AVOID);
-    layers.push_back(std::make_unique<PatternLayer>(
-        *this, name, std::move(options), source,
-        avoid ? openList(inputs, avoid, "AVOID") : std::vector<ListedLayer>(),
-        [this, source] { return recipe.empty() ? scaleFor(source) : sharedScale(); }));
+    Ingredients ingredients = {make<Options>(fm_options_copy, request.options.get()), source, {}, {}};
+    fm_options *options = ingredients.options.get();
+    if (request.variesByName && request.isFill() && !fm_options_is_given(options, "VARIANT"))
+        call(fm_options_set, options, "VARIANT", name.c_str());
+    if (const char *symbols = request.text("SYMBOL_FILE"))
+        loadSymbols(symbols, options, inputs);
+    if (const char *avoid = request.text("AVOID"))
+        ingredients.obstacles = openList(inputs, avoid, "AVOID");
+    for (const std::string &other : request.avoidsLayers)
+        ingredients.avoidedLayers.emplace_back(
+            [layer = &findEarlierFill(other)]() -> MarkSource & { return layer->marksForOthers(); });
+    layers.push_back(std::make_unique<PatternLayer>(*this, name, std::move(ingredients), [this, source] {
+        return recipe.empty() ? scaleFor(source) : sharedScale();
+    }));
+}
+
+// Only earlier layers can be avoided, so that no two wait for each other.
+PatternLayer &PatternDataset::findEarlierFill(const std::string &name) const
+{
+    std::vector<std::string> choices;
+    for (const auto &layer : layers) {
+        if (layer->isFill() && EQUAL(layer->GetDescription(), name.c_str()))
+            return *layer;
+        if (layer->isFill())
+            choices.emplace_back(layer->GetDescription());
+    }
+    throw Failure("key \"avoid_layers\": no fill before this layer is called '" + name +
+                  "': " + suggest(name, choices));
 }
 
 char **PatternDataset::GetFileList()

@@ -22,6 +22,7 @@ class PatternDataset final : public GDALDataset
 
   private:
     void addLayer(const Request &request, const Source &source);
+    PatternLayer &findEarlierFill(const std::string &name) const;
     double sharedScale();
 
     std::string recipe;

@@ -16,7 +16,7 @@ bool couldBeDegrees(const OGREnvelope &box)
 
 std::string scaleOf(const fm_options *options)
 {
-    return std::string("SCALE=") + fm_number_text(fm_options_number(options, FM_OPT_SCALE, 0)).text;
+    return std::string("SCALE=") + fm_number_text(fm_options_get_number(options, "SCALE", 0)).text;
 }
 
 } // namespace

@@ -37,8 +37,8 @@ bool isSameFile(const std::string &a, const std::string &b)
 void refuseSelf(const Request &request, const std::string &path)
 {
     std::vector<SourceName> names = {{request.source, "", "", ""}};
-    for (const fm_option_id id : {FM_OPT_AVOID, FM_OPT_SYMBOL_FILE})
-        if (const char *list = request.text(id))
+    for (size_t i = 0; const fm_option *option = fm_options_at(request.options.get(), i); i++)
+        if (const char *list = option->type == FM_SOURCES ? request.text(option->name) : nullptr)
             for (const SourceName &name : parseSourceList(list))
                 names.push_back(name);
     for (const SourceName &name : names)
@@ -70,7 +70,7 @@ GDALDataset *open(GDALOpenInfo *info)
         return nullptr;
     return guarded<GDALDataset *>(
         isConnection(*info) ? "FRACTMAP" : info->pszFilename, nullptr, [&]() -> GDALDataset * {
-            const CPLStringList options = usersOptions(*info, FM_PATTERNS);
+            const CPLStringList options = usersOptions(*info, optionsOfAllPatterns());
             if (!mayOpenReadOnly(*info, "patterns are read-only"))
                 return nullptr;
             if (!isConnection(*info))
@@ -107,13 +107,11 @@ void registerPatternDriver()
     if (GDALGetDriverByName("FRACTMAP"))
         return;
     auto driver = std::make_unique<GDALDriver>();
-    const std::unique_ptr<char, decltype(&free)> options(fm_option_list_xml(FM_PATTERNS, "OpenOptionList"),
-                                                         free);
     driver->SetDescription("FRACTMAP");
-    driver->SetMetadataItem(GDAL_DMD_LONGNAME, "Fractmap patterns: marsh, crossbed, points, pack, outline");
+    driver->SetMetadataItem(GDAL_DMD_LONGNAME, ("Fractmap patterns: " + patternNames()).c_str());
     driver->SetMetadataItem(GDAL_DMD_EXTENSION, "fractmap");
     driver->SetMetadataItem(GDAL_DMD_CONNECTION_PREFIX, CONNECTION_PREFIX);
-    driver->SetMetadataItem(GDAL_DMD_OPENOPTIONLIST, options.get());
+    declareOptions(*driver, GDAL_DMD_OPENOPTIONLIST, "OpenOptionList", optionsOfAllPatterns());
     driver->SetMetadataItem("FRACTMAP_VERSION", fm_version());
     for (const char *capability : {GDAL_DCAP_VECTOR, GDAL_DCAP_VIRTUALIO, GDAL_DCAP_FEATURE_STYLES,
                                    "DCAP_FEATURE_STYLES_READ", GDAL_DCAP_MULTIPLE_VECTOR_LAYERS})

@@ -14,39 +14,34 @@ constexpr double QGIS_MAX_FEATURES = 1e6, QGIS_MAX_VERTICES = 5e6, QGIS_MAX_COUN
 
 } // namespace
 
-PatternLayer::PatternLayer(GDALDataset &dataset, const std::string &name, Options given, Source from,
-                           std::vector<ListedLayer> obstacles, std::function<double()> defaultScale)
-    : parent(dataset), options(std::move(given)), source(std::move(from)), avoided(std::move(obstacles)),
-      chooseScale(std::move(defaultScale)), fids(source, source.takesLines),
-      maxFeatures(fm_options_number(options.get(), FM_OPT_MAX_FEATURES, 0)),
-      limitsQgis(!fm_options_given(options.get(), FM_OPT_MAX_FEATURES) && qgis::isHost())
+PatternLayer::PatternLayer(GDALDataset &dataset, const std::string &name, Ingredients from,
+                           std::function<double()> defaultScale)
+    : parent(dataset), ingredients(std::move(from)), chooseScale(std::move(defaultScale)),
+      fids(source, source.takesLines), maxFeatures(fm_options_get_number(options, "MAX_FEATURES", 0)),
+      limitsQgis(!fm_options_is_given(options, "MAX_FEATURES") && qgis::isHost())
 {
     OGRLayer::SetDescription(name.c_str());
-    OGRLayer::SetMetadataItem("PATTERN", fm_subject_name(fm_options_subject(options.get())));
+    OGRLayer::SetMetadataItem("PATTERN", fm_options_pattern(options)->name);
     OGRLayer::SetMetadataItem(OLMD_FID64, "YES");
     checkFilter(source);
-    // What the marks will be does not depend on the scale, so any will do until the real one is needed.
-    if (fm_options_number(options.get(), FM_OPT_SCALE, 0) > 0)
+    if (fm_options_get_number(options, "SCALE", 0) > 0)
         chooseScale = nullptr;
-    else
-        call(fm_options_set, options.get(), "SCALE", "25000");
-    const auto check = [&] { return Painter(options.get(), source, nullptr, nullptr).geometryType(); };
-    try {
-        schema.emplace(name, options.get(), source, check());
-    } catch (const Failure &) {
-        settleScale();
-        schema.emplace(name, options.get(), source, check());
-    }
+    const auto design = make<Design>(fm_design_create, options, "");
+    findInputs(design.get(), source);
+    schema.emplace(name, options, design.get(), source);
+    // Reading a CRS is slow, so that waits for the first feature, unless the user has given one that may be
+    // bad.
+    if (fm_options_is_given(options, "MAP_CRS"))
+        prepare();
 }
 
 void PatternLayer::settleScale()
 {
     if (chooseScale)
-        call(fm_options_set, options.get(), "SCALE", fm_number_text(chooseScale()).text);
+        call(fm_options_set, options, "SCALE", fm_number_text(chooseScale()).text);
     chooseScale = nullptr;
     if (!OGRLayer::GetMetadataItem("SCALE"))
-        OGRLayer::SetMetadataItem("SCALE",
-                                  fm_number_text(fm_options_number(options.get(), FM_OPT_SCALE, 0)).text);
+        OGRLayer::SetMetadataItem("SCALE", fm_number_text(fm_options_get_number(options, "SCALE", 0)).text);
 }
 
 MetadataList PatternLayer::GetMetadata(const char *domain)
@@ -66,12 +61,23 @@ const char *PatternLayer::GetMetadataItem(const char *name, const char *domain)
 
 void PatternLayer::prepare()
 {
-    if (painter)
+    if (marks)
         return;
     settleScale();
-    followHostsProj(options.get());
-    style.emplace(options.get(), source.crs());
-    painter.emplace(options.get(), source, &avoided, [this](const std::string &message) { warn(message); });
+    followHostsProj(options);
+    style.emplace(options, source.crs());
+    marks.emplace(ingredients, [this](const std::string &message) { warn(message); });
+}
+
+MarkSource &PatternLayer::marksForOthers()
+{
+    if (!sharedMarks) {
+        settleScale();
+        followHostsProj(options);
+        // This layer's warnings belong to its own reads.
+        sharedMarks.emplace(ingredients, [](const std::string &) {});
+    }
+    return *sharedMarks;
 }
 
 // A layer that is counted and then read gives each warning once.
@@ -100,7 +106,7 @@ OGRErr PatternLayer::findExtent(OGREnvelope &extent, bool force)
             return Reader(source).extent(extent, force);
         prepare();
         interrupted = true;
-        const fm_box &box = painter->reach().box;
+        const fm_box &box = marks->reach().box;
         extent = toEnvelope(box);
         return box.x0 <= box.x1 ? OGRERR_NONE : OGRERR_FAILURE;
     });
@@ -126,7 +132,7 @@ void PatternLayer::applyFilters()
 {
     prepare();
     const fm_box window = toBox(m_sFilterEnvelope);
-    painter->setWindow(m_poFilterGeom ? &window : nullptr);
+    marks->setWindow(m_poFilterGeom ? &window : nullptr);
     pushdown.emplace(m_poAttrQuery ? m_pszAttrQueryString : nullptr, *schema, *source.layer);
     schema->setNeeded(pushdown->fields);
 }
@@ -134,10 +140,10 @@ void PatternLayer::applyFilters()
 // About how many features, or else vertices, pass the filters. It stops counting once past `limit`.
 double PatternLayer::estimate(double limit, bool vertices)
 {
-    Reader all(source, {painter->sourceWindow(), pushdown->condition});
+    Reader all(source, {marks->sourceWindow(), pushdown->condition});
     double total = 0;
     for (OGRFeatureUniquePtr feature; total <= limit && (feature = nextSourceFeature(all));)
-        total += vertices ? painter->vertices(*feature) : painter->estimate(*feature);
+        total += marks->estimate(*feature).*(vertices ? &fm_estimate::vertices : &fm_estimate::marks);
     return total;
 }
 
@@ -149,11 +155,11 @@ void PatternLayer::refuseTooMany()
         throw Failure(
             "these outlines would have more than " + std::string(fm_number_text(QGIS_MAX_VERTICES).text) +
             " vertices: zoom in, choose a larger SCALE or DETAIL, or set MAX_FEATURES to lift the limit");
-    const double limit = awaited ? QGIS_MAX_FEATURES : maxFeatures, marks = estimate(limit, false);
-    if (marks > limit)
-        throw Failure(std::string("this read would give at least about ") + fm_number_rounded(marks, 2).text +
-                      " features, more than MAX_FEATURES=" + fm_number_text(limit).text +
-                      (qgis::isHost() ? ": zoom in" : ": zoom in or use -spat") +
+    const double limit = awaited ? QGIS_MAX_FEATURES : maxFeatures, expected = estimate(limit, false);
+    if (expected > limit)
+        throw Failure(std::string("this read would give at least about ") +
+                      fm_number_rounded(expected, 2).text + " features, more than MAX_FEATURES=" +
+                      fm_number_text(limit).text + (qgis::isHost() ? ": zoom in" : ": zoom in or use -spat") +
                       ", choose a larger SCALE or SPACING, or raise MAX_FEATURES with an open option");
 }
 
@@ -162,22 +168,35 @@ void PatternLayer::startReading()
     applyFilters();
     refuseTooMany();
     if (!std::exchange(obstaclesChecked, true))
-        painter->warnOfStrayObstacles();
+        marks->warnOfStrayObstacles();
     record = {};
-    reader.emplace(source, Query{painter->sourceWindow(), pushdown->condition}).readAhead();
+    reader.emplace(source, Query{marks->sourceWindow(), pushdown->condition}).readAhead();
 }
 
 void PatternLayer::finishReading()
 {
     reader.reset();
-    painter->summarize();
-    warn(record.diagnose(source, options.get(), !m_poFilterGeom && !pushdown->test));
+    marks->summarize();
+    warn(record.diagnose(source, options, !m_poFilterGeom && !pushdown->test));
     // A whole read is seldom repeated, and a recipe's many layers must not each keep their obstacles.
     if (!m_poFilterGeom && !source.takesLines)
-        painter.reset();
+        marks.reset();
 }
 
-const fm_mark *PatternLayer::nextMark()
+// The first mark of `current`, if it has any.
+const fm_styled_mark *PatternLayer::beginFeature()
+{
+    marks->begin(*current);
+    marksRead = 0;
+    const fm_styled_mark *mark = marks->next();
+    // A feature whose value stands for no preset is blank on purpose, or has a warning of its own.
+    const char *preset = mark ? nullptr : fm_options_get(options, "PRESET");
+    const bool unclassed = preset && *preset == '@' && marks->estimate(*current).marks == 0;
+    record.add(source.geometryOf(*current), mark || unclassed);
+    return mark;
+}
+
+const fm_styled_mark *PatternLayer::nextMark()
 {
     if (state == ENDED)
         return nullptr;
@@ -185,17 +204,13 @@ const fm_mark *PatternLayer::nextMark()
     if (std::exchange(state, ENDED) == UNSTARTED)
         startReading();
     if (std::exchange(interrupted, false) && current) {
-        painter->begin(*current);
+        marks->begin(*current);
         for (size_t i = 0; i < marksRead; i++)
-            painter->next();
+            marks->next();
     }
-    const fm_mark *mark = current ? painter->next() : nullptr;
-    while (!mark && (current = nextSourceFeature(*reader))) {
-        painter->begin(*current);
-        marksRead = 0;
-        mark = painter->next();
-        record.add(source.geometryOf(*current), mark);
-    }
+    const fm_styled_mark *mark = current ? marks->next() : nullptr;
+    while (!mark && (current = nextSourceFeature(*reader)))
+        mark = beginFeature();
     marksRead++;
     if (mark)
         state = READING;
@@ -204,13 +219,13 @@ const fm_mark *PatternLayer::nextMark()
     return mark;
 }
 
-OGRFeatureUniquePtr PatternLayer::makeFeature(const OGRFeature &from, const fm_mark &mark)
+OGRFeatureUniquePtr PatternLayer::makeFeature(const OGRFeature &from, const fm_styled_mark &mark)
 {
     const FailureWatch watch;
     OGRFeatureUniquePtr feature = schema->inherit(from);
-    feature->SetFID(fids.join(from.GetFID(), mark.id));
-    schema->describe(*feature, mark, style->of(mark, painter->marker()));
-    std::unique_ptr<OGRGeometry> geometry = painter->geometry(mark);
+    feature->SetFID(fids.join(from.GetFID(), mark.mark.id));
+    schema->describe(*feature, mark, style->of(mark));
+    std::unique_ptr<OGRGeometry> geometry = toGeometry(mark.mark.geometry, mark.multiple);
     geometry->assignSpatialReference(schema->definition()->GetGeomFieldDefn(0)->GetSpatialRef());
     feature->SetGeometryDirectly(geometry.release());
     watch.check("cannot make a feature");
@@ -219,7 +234,7 @@ OGRFeatureUniquePtr PatternLayer::makeFeature(const OGRFeature &from, const fm_m
 
 OGRFeatureUniquePtr PatternLayer::nextFeature()
 {
-    while (const fm_mark *mark = nextMark()) {
+    while (const fm_styled_mark *mark = nextMark()) {
         OGRFeatureUniquePtr feature = makeFeature(*current, *mark);
         if ((!m_poFilterGeom || FilterGeometry(feature->GetGeometryRef())) &&
             (!m_poAttrQuery || m_poAttrQuery->Evaluate(feature.get()))) {
@@ -247,13 +262,13 @@ void PatternLayer::fillBatch(ArrowBatch &batch)
     const int mostRows =
         std::max(atoi(m_aosArrowArrayStreamOptions.FetchNameValueDef("MAX_FEATURES_IN_BATCH", "65536")), 1);
     OGRFeatureUniquePtr inherited;
-    for (const fm_mark *mark; !batch.isFull(mostRows) && (mark = nextMark());) {
+    for (const fm_styled_mark *mark; !batch.isFull(mostRows) && (mark = nextMark());) {
         if (!inherited || marksRead == 1)
             inherited = schema->inherit(*current);
-        const std::unique_ptr<OGRGeometry> geometry = painter->geometry(*mark);
+        const std::unique_ptr<OGRGeometry> geometry = toGeometry(mark->mark.geometry, mark->multiple);
         if (!m_poFilterGeom || FilterGeometry(geometry.get()))
-            batch.add(fids.join(current->GetFID(), mark->id), *inherited, *mark,
-                      style->of(*mark, painter->marker()), *geometry);
+            batch.add(fids.join(current->GetFID(), mark->mark.id), *inherited, *mark, style->of(*mark),
+                      *geometry);
     }
 }
 
@@ -291,7 +306,7 @@ OGRFeatureUniquePtr PatternLayer::findFeature(GIntBig fid)
         fetched = fetch(source, sourceFid);
     prepare();
     interrupted = true;
-    const fm_mark *mark = fetched ? painter->find(*fetched, id) : nullptr;
+    const fm_styled_mark *mark = fetched ? marks->find(*fetched, id) : nullptr;
     if (!mark)
         return nullptr;
     OGRFeatureUniquePtr feature = makeFeature(*fetched, *mark);

@@ -5,7 +5,7 @@
 #include "arrow.h"
 #include "diagnosis.h"
 #include "fids.h"
-#include "painter.h"
+#include "mark_source.h"
 #include "pushdown.h"
 #include "style.h"
 
@@ -18,8 +18,12 @@ class PatternLayer final : public LayerBase
 {
   public:
     // Reads no feature. `defaultScale` is called when the first is needed, if the options have no SCALE.
-    PatternLayer(GDALDataset &dataset, const std::string &name, Options given, Source from,
-                 std::vector<ListedLayer> obstacles, std::function<double()> defaultScale);
+    PatternLayer(GDALDataset &dataset, const std::string &name, Ingredients from,
+                 std::function<double()> defaultScale);
+
+    // For the layers that keep clear of this one. It is apart from any read of this layer itself.
+    MarkSource &marksForOthers();
+    bool isFill() const { return !source.takesLines; }
 
     GDALDataset *GetDataset() override { return &parent; }
     MetadataList GetMetadata(const char *domain) override;
@@ -44,21 +48,22 @@ class PatternLayer final : public LayerBase
     void refuseTooMany();
     void startReading();
     OGRFeatureUniquePtr nextSourceFeature(Reader &from) const;
-    const fm_mark *nextMark();
-    OGRFeatureUniquePtr makeFeature(const OGRFeature &from, const fm_mark &mark);
+    const fm_styled_mark *beginFeature();
+    const fm_styled_mark *nextMark();
+    OGRFeatureUniquePtr makeFeature(const OGRFeature &from, const fm_styled_mark &mark);
     OGRFeatureUniquePtr nextFeature();
     OGRFeatureUniquePtr findFeature(GIntBig fid);
     GIntBig countFeatures();
 
     GDALDataset &parent;
-    Options options;
-    Source source;
-    std::vector<ListedLayer> avoided;
+    const Ingredients ingredients;
+    fm_options *const options = ingredients.options.get();
+    const Source &source = ingredients.source;
     std::function<double()> chooseScale; // empty once the options have a SCALE
     std::set<std::string> warnings;      // given so far
     bool obstaclesChecked = false;
     Fids fids;
-    std::optional<Painter> painter;
+    std::optional<MarkSource> marks, sharedMarks;
     std::optional<Schema> schema;
     std::optional<Style> style;
     double maxFeatures;
@@ -71,7 +76,7 @@ class PatternLayer final : public LayerBase
     ReadRecord record;
     OGRFeatureUniquePtr current;
     size_t marksRead = 0;     // of `current`
-    bool interrupted = false; // GetFeature has used the painter since
+    bool interrupted = false; // GetFeature has used `marks` since
 
     OGRFeatureUniquePtr fetched; // by the last GetFeature
 };

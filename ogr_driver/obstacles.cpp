@@ -3,11 +3,6 @@
 #include <algorithm>
 #include <set>
 
-extern "C" {
-#include "geometry/planar.h"
-#include "pattern/pattern.h"
-}
-
 namespace fractmap
 {
 
@@ -19,38 +14,6 @@ constexpr GIntBig MAX_SYMBOL_SHAPES = 10000;
 
 // Obstacles are near a source if they lie within its own size of it, or within so many metres.
 constexpr double NEAR_METRES = 5000;
-
-// `box` in the obstacles' CRS; everything where that cannot be told.
-fm_box transformBox(OGRCoordinateTransformation &transformation, fm_box box)
-{
-    const Quiet quiet;
-    fm_box out;
-    if (!std::isfinite(box.x1 - box.x0) ||
-        !transformation.TransformBounds(box.x0, box.y0, box.x1, box.y1, &out.x0, &out.y0, &out.x1, &out.y1,
-                                        21))
-        return fm_box_everything();
-    // A box across the antimeridian comes back with its ends swapped.
-    out.x1 += out.x1 < out.x0 ? fullTurn(transformation.GetTargetCS()) : 0;
-    if (fm_box_is_empty(out))
-        return fm_box_everything();
-    return fm_box_grow(out, 0.02 * (out.x1 - out.x0 + out.y1 - out.y0));
-}
-
-void transformPoints(void *transformation, fm_point *points, size_t count)
-{
-    constexpr size_t CHUNK = 256;
-    const Quiet quiet;
-    for (size_t first = 0; first < count; first += CHUNK) {
-        const size_t size = std::min(CHUNK, count - first);
-        double x[CHUNK], y[CHUNK];
-        int reached[CHUNK] = {};
-        for (size_t i = 0; i < size; i++)
-            x[i] = points[first + i].x, y[i] = points[first + i].y;
-        static_cast<OGRCoordinateTransformation *>(transformation)->Transform(size, x, y, nullptr, reached);
-        for (size_t i = 0; i < size; i++)
-            points[first + i] = reached[i] ? fm_xy(x[i], y[i]) : fm_xy(INFINITY, INFINITY);
-    }
-}
 
 } // namespace
 
@@ -86,43 +49,23 @@ Obstacles::Obstacles(const std::vector<ListedLayer> &listed, const OGRSpatialRef
 {
     GIntBig features = 0;
     for (const ListedLayer &each : listed) {
-        Layer &added = layers.emplace_back(Layer{each, nullptr, nullptr});
+        layers.push_back({each, {each.source.crs(), crs, each.label}});
         const Source &source = each.source;
         features += source.input->needsCopy()
                         ? static_cast<GIntBig>(source.input->copyOf(source.layer->name).size())
                         : source.layer->count;
-        const OGRSpatialReference *own = realCrs(source.crs());
-        if (!own || !sourceCrs || own->IsSame(crs))
-            continue;
-        added.toSource.reset(OGRCreateCoordinateTransformation(own, crs));
-        added.fromSource.reset(OGRCreateCoordinateTransformation(crs, own));
-        if (!added.toSource || !added.fromSource)
-            throw Failure(each.label + " cannot be brought into the source's CRS");
     }
     few = features <= FEW_FEATURES;
-}
-
-// Where in its own CRS a layer has what meets `box`. Its longitudes may start from -180 or from 0.
-std::vector<fm_box> Obstacles::boxesIn(const Layer &layer, fm_box box)
-{
-    if (!layer.fromSource)
-        return {box};
-    box = transformBox(*layer.fromSource, box);
-    const double turn = fullTurn(layer.listed.source.crs());
-    if (turn == 0 || !std::isfinite(box.x1 - box.x0))
-        return {box};
-    return {box, fm_box_shift(box, -turn), fm_box_shift(box, turn)};
 }
 
 void Obstacles::deliverLayer(const Layer &from, fm_box wanted, fm_surroundings *into)
 {
     const Source &source = from.listed.source;
-    const fm_reprojection reprojection = {from.toSource.get(), transformPoints, metresPerUnit(source.crs())};
     fm_surroundings_set_entry(into, from.listed.entry);
     Wkb wkb;
     size_t delivered = 0, lost = 0;
-    for (const fm_box &box : boxesIn(from, wanted)) {
-        Reader reader(source, {std::isfinite(box.x1 - box.x0) ? &box : nullptr, "", false});
+    for (const fm_box &box : from.reprojection.boxesFor(wanted)) {
+        Reader reader(source, {ifFinite(box), "", false});
         while (const OGRFeatureUniquePtr feature = reader.next()) {
             const OGRGeometry *geometry = source.geometryOf(*feature);
             if (!geometry || geometry->IsEmpty())
@@ -130,8 +73,8 @@ void Obstacles::deliverLayer(const Layer &from, fm_box wanted, fm_surroundings *
             toWkb(geometry, wkb);
             // What the source's projection cannot reach is far from its polygons.
             bool reached;
-            call(fm_surroundings_add_reprojected, into, wkb.data(), wkb.size(),
-                 from.toSource ? &reprojection : nullptr, &reached);
+            call(fm_surroundings_add_reprojected, into, wkb.data(), wkb.size(), from.reprojection.toSource(),
+                 &reached);
             (reached ? delivered : lost)++;
         }
     }
@@ -160,9 +103,8 @@ bool Obstacles::hasAnyIn(const Layer &layer, const fm_box &near) const
 {
     const double turn = fullTurn(sourceCrs);
     for (const double shift : std::set{-turn, 0.0, turn})
-        for (const fm_box &box : boxesIn(layer, fm_box_shift(near, shift)))
-            if (Reader(layer.listed.source, {std::isfinite(box.x1 - box.x0) ? &box : nullptr, "", false})
-                    .next())
+        for (const fm_box &box : layer.reprojection.boxesFor(fm_box_shift(near, shift)))
+            if (Reader(layer.listed.source, {ifFinite(box), "", false}).next())
                 return true;
     return false;
 }

@@ -2,6 +2,7 @@
 #ifndef FRACTMAP_OGR_OBSTACLES_H
 #define FRACTMAP_OGR_OBSTACLES_H
 
+#include "reprojection.h"
 #include "request.h"
 #include "source.h"
 
@@ -30,13 +31,11 @@ class Obstacles
     std::vector<std::string> findStrays(const fm_box &extent) const;
 
   private:
-    using Transformation = std::unique_ptr<OGRCoordinateTransformation>;
     struct Layer {
         const ListedLayer &listed;
-        Transformation toSource, fromSource;
+        Reprojection reprojection;
     };
 
-    static std::vector<fm_box> boxesIn(const Layer &layer, fm_box box);
     static void deliverLayer(const Layer &from, fm_box box, fm_surroundings *into);
     bool hasAnyIn(const Layer &layer, const fm_box &box) const;
     std::string whyStray(const Source &stray) const;

@@ -1,33 +1,44 @@
 #include "request.h"
 
+#include <algorithm>
 #include <cstring>
-
-extern "C" {
-#include "options/sources.h"
-}
+#include <sstream>
 
 namespace fractmap
 {
+
+std::string patternNames()
+{
+    std::string names;
+    for (size_t i = 0; const fm_pattern_info *pattern = fm_pattern_info_at(i); i++)
+        names += (i ? ", " : "") + std::string(pattern->name);
+    return names;
+}
+
+bool anyTakes(const std::vector<Options> &sets, const std::string &name)
+{
+    return std::any_of(sets.begin(), sets.end(),
+                       [&](const Options &set) { return fm_options_find(set.get(), name.c_str()); });
+}
 
 Request parseConnection(const std::string &connection, CSLConstList openOptions)
 {
     const size_t start = strlen(CONNECTION_PREFIX), colon = connection.find(':', start);
     if (colon == std::string::npos || colon + 1 == connection.size())
         throw Failure("expected FRACTMAP:<pattern>:<source>, such as FRACTMAP:marsh:wetlands.shp; "
-                      "the patterns are marsh, crossbed, points, pack and outline");
+                      "the patterns are " +
+                      patternNames());
     Request request;
-    fm_options *options;
-    call(fm_options_create, connection.substr(start, colon - start).c_str(), &options);
-    request.options.reset(options);
+    request.options = make<Options>(fm_options_create, connection.substr(start, colon - start).c_str());
     request.source = connection.substr(colon + 1);
-    call(fm_options_set_all, options, openOptions);
+    call(fm_options_set_all, request.options.get(), openOptions);
     return request;
 }
 
 std::vector<SourceName> parseSourceList(const std::string &list)
 {
     std::vector<SourceName> names;
-    fm_span rest = fm_span_of(list.c_str());
+    fm_span rest = {list.c_str(), list.size()};
     const auto text = [](fm_span span) { return std::string(span.start, span.length); };
     for (fm_source_entry entry; fm_sources_next(&rest, &entry);)
         names.push_back({text(entry.source), text(entry.layer), text(entry.subset), text(entry.details)});
@@ -39,9 +50,9 @@ std::vector<SourceName> parseSourceList(const std::string &list)
 std::vector<std::string> parseSourceOptions(const std::string &text)
 {
     std::vector<std::string> options;
-    fm_span rest = fm_span_of(text.c_str());
-    for (fm_span span; fm_span_split(&rest, ',', &span);) {
-        const std::string piece(span.start, span.length);
+    std::istringstream rest(text);
+    for (CPLString piece; std::getline(rest, piece, ',');) {
+        piece.Trim();
         const size_t end =
             piece.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_");
         if (end && end != std::string::npos && piece[end] == '=')
@@ -56,15 +67,14 @@ std::vector<std::string> parseSourceOptions(const std::string &text)
 
 // A host marks an option that a driver need not know as "@NAME". GDAL takes the mark off before it calls us,
 // but it has just warned of every unknown option that had none. So if it has not warned, none is the user's.
-CPLStringList usersOptions(const GDALOpenInfo &info, unsigned subjects)
+CPLStringList usersOptions(const GDALOpenInfo &info, const std::vector<Options> &known)
 {
     const bool validated = CPLFetchBool(info.papszOpenOptions, "VALIDATE_OPEN_OPTIONS", true);
     const bool allMarked = validated && !strstr(CPLGetLastErrorMsg(), "open option");
     CPLStringList options;
     for (CSLConstList option = info.papszOpenOptions; option && *option; option++) {
         const size_t length = strcspn(*option, "=");
-        if (!allMarked || !(*option)[length] ||
-            fm_option_find(subjects, std::string(*option, length).c_str()) != FM_OPTION_COUNT)
+        if (!allMarked || !(*option)[length] || anyTakes(known, std::string(*option, length)))
             options.AddString(*option);
     }
     return options;

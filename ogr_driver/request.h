@@ -4,10 +4,6 @@
 
 #include "bridge.h"
 
-extern "C" {
-#include "options/options.h"
-}
-
 namespace fractmap
 {
 
@@ -17,10 +13,12 @@ struct Request {
     std::string name;  // of the output layer; empty for the source layer's
     std::string source;
     bool inRecipe = false;
-    Options options{nullptr, fm_options_destroy};
+    bool variesByName = false;             // VARIANT is the layer's name, unless it is given
+    std::vector<std::string> avoidsLayers; // the names of earlier layers of the recipe
+    Options options;
 
-    const char *text(fm_option_id id) const { return fm_options_value(options.get(), id)->text; }
-    bool isOutline() const { return fm_options_subject(options.get()) == FM_OUTLINE; }
+    const char *text(const char *option) const { return fm_options_get(options.get(), option); }
+    bool isFill() const { return fm_options_pattern(options.get())->is_fill; }
 };
 
 constexpr const char *CONNECTION_PREFIX = "FRACTMAP:";
@@ -43,7 +41,14 @@ std::vector<SourceName> parseSourceList(const std::string &list);
 std::vector<std::string> parseSourceOptions(const std::string &text);
 
 // The open options without those that a host gives to any driver. Call it first thing in Open.
-CPLStringList usersOptions(const GDALOpenInfo &info, unsigned subjects);
+// `known` has the options that the driver takes.
+CPLStringList usersOptions(const GDALOpenInfo &info, const std::vector<Options> &known);
+
+// Whether any of the sets has an option of that name.
+bool anyTakes(const std::vector<Options> &sets, const std::string &name);
+
+// "marsh, crossbed, ...".
+std::string patternNames();
 
 // `source` as seen from `folder`. Connection strings that name no file stay as they are.
 std::string resolveSource(const std::string &source, const std::string &folder);

@@ -7,62 +7,73 @@
 namespace fractmap
 {
 
-Schema::Schema(const std::string &name, const fm_options *options, const Source &source,
-               OGRwkbGeometryType type)
-    : owned(new OGRFeatureDefn(name.c_str()))
+namespace
 {
-    keepsStyle = qgis::isHost();
-    owned->Reference();
-    owned->SetGeomType(type);
-    owned->GetGeomFieldDefn(0)->SetSpatialRef(const_cast<OGRSpatialReference *>(source.crs()));
-    const fm_subject pattern = fm_options_subject(options);
-    add("src_fid", OFTInteger64, true);
-    width = add("width", OFTReal, pattern & FM_MARSH);
-    series = add("series", OFTString, pattern & FM_CROSSBED);
-    lamina = add("lamina", OFTInteger, pattern & FM_CROSSBED);
-    symbol = add("symbol", OFTString, pattern & (FM_SCATTER | FM_PACK));
-    size = add("size", OFTReal, pattern & (FM_SCATTER | FM_PACK));
-    angle = add("angle", OFTReal, pattern & (FM_SCATTER | FM_PACK));
-    rank = add("rank", OFTInteger, pattern & FM_PACK);
-    styleText = add("OGR_STYLE", OFTString, fm_options_number(options, FM_OPT_STYLE_FIELD, 0) != 0);
-    firstCopy = owned->GetFieldCount();
-    if (fm_options_number(options, FM_OPT_COPY_FIELDS, 1) != 0)
-        copyFields(source);
+
+OGRwkbGeometryType geometryTypeOf(const fm_design_info &design, const Source &source)
+{
+    if (!design.pattern->is_fill) {
+        const OGRwkbGeometryType own = OGR_GT_GetLinear(wkbFlatten(source.geometryField().GetType()));
+        return own < wkbGeometryCollection ? own : wkbUnknown;
+    }
+    const auto single = static_cast<OGRwkbGeometryType>(wkbPoint + static_cast<int>(design.kind));
+    return design.mixed ? wkbUnknown : design.multiple ? OGR_GT_GetCollection(single) : single;
 }
 
-int Schema::add(const char *name, OGRFieldType type, bool wanted)
+} // namespace
+
+Schema::Schema(const std::string &name, const fm_options *options, const fm_design *design,
+               const Source &source)
+    : owned(new OGRFeatureDefn(name.c_str()))
 {
-    if (!wanted)
-        return -1;
+    const fm_design_info &info = *fm_design_describe(design);
+    keepsStyle = qgis::isHost();
+    owned->Reference();
+    owned->SetGeomType(geometryTypeOf(info, source));
+    owned->GetGeomFieldDefn(0)->SetSpatialRef(const_cast<OGRSpatialReference *>(source.crs()));
+    add("src_fid", OFTInteger64);
+    for (size_t i = 0; i < info.output_count; i++) {
+        const fm_type type = info.outputs[i]->type;
+        ownTypes.push_back(type == FM_INTEGER ? OFTInteger : type == FM_NUMBER ? OFTReal : OFTString);
+        add(info.outputs[i]->name, ownTypes.back());
+    }
+    if (fm_options_get_number(options, "STYLE_FIELD", 0) != 0)
+        styleField = add("OGR_STYLE", OFTString);
+    firstCopy = owned->GetFieldCount();
+    if (fm_options_get_number(options, "COPY_FIELDS", 1) != 0)
+        copyFields(design, source);
+}
+
+int Schema::add(const char *name, OGRFieldType type)
+{
     OGRFieldDefn field(name, type);
     owned->AddFieldDefn(&field);
     return owned->GetFieldCount() - 1;
 }
 
-void Schema::copyFields(const Source &source)
+void Schema::copyFields(const fm_design *design, const Source &source)
 {
     const OGRFeatureDefn &from = *source.layer->definition;
+    std::vector<const char *> given;
     for (int i = 0; i < from.GetFieldCount(); i++) {
-        const OGRFieldDefn &original = *from.GetFieldDefn(i);
-        const std::string given = original.GetNameRef();
-        if (source.input->isFrom("CSV") && EQUAL(given.c_str(), "WKT"))
+        const char *name = from.GetFieldDefn(i)->GetNameRef();
+        if (source.input->isFrom("CSV") && EQUAL(name, "WKT"))
             continue;
-        // Writers take these for the feature's own FID or style.
-        const bool special = EQUAL(given.c_str(), "fid") || EQUAL(given.c_str(), "ogc_fid") ||
-                             EQUAL(given.c_str(), "OGR_STYLE");
-        std::string name = given;
-        for (int attempt = 1; owned->GetFieldIndex(name.c_str()) >= 0 ||
-                              (attempt == 1 ? special : from.GetFieldIndex(name.c_str()) >= 0);
-             attempt++)
-            name = "src_" + given + (attempt > 1 ? "_" + std::to_string(attempt) : "");
+        given.push_back(name);
+        copies.push_back(i);
+    }
+    Texts chosen;
+    call(fm_design_name_copies, design, given.data(), given.size(), Texts::add, &chosen);
+    const std::vector<std::string> names = chosen.take();
+    for (size_t i = 0; i < copies.size(); i++) {
+        const OGRFieldDefn &original = *from.GetFieldDefn(copies[i]);
         // No constraint carries over: a value that was unique now stands on many features.
-        OGRFieldDefn field(name.c_str(), original.GetType());
+        OGRFieldDefn field(names[i].c_str(), original.GetType());
         field.SetSubType(original.GetSubType());
         field.SetWidth(original.GetWidth());
         field.SetPrecision(original.GetPrecision());
         field.SetAlternativeName(original.GetAlternativeNameRef());
         owned->AddFieldDefn(&field);
-        copies.push_back(i);
     }
 }
 
@@ -85,13 +96,15 @@ OGRFeatureUniquePtr Schema::inherit(const OGRFeature &source) const
     return feature;
 }
 
-void Schema::describe(OGRFeature &feature, const fm_mark &mark, const char *style) const
+void Schema::describe(OGRFeature &feature, const fm_styled_mark &mark, const char *style) const
 {
     forOwnFields(mark, style, [&](int field, auto value) {
         if (!isWanted(field))
             return;
         if constexpr (std::is_pointer_v<decltype(value)>)
             feature.SetFieldSameTypeUnsafe(field, CPLStrdup(value));
+        else if constexpr (std::is_same_v<decltype(value), std::nullopt_t>)
+            feature.SetFieldNull(field);
         else
             feature.SetFieldSameTypeUnsafe(field, value);
     });

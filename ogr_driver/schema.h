@@ -11,32 +11,34 @@ namespace fractmap
 class Schema
 {
   public:
-    Schema(const std::string &name, const fm_options *options, const Source &source, OGRwkbGeometryType type);
+    Schema(const std::string &name, const fm_options *options, const fm_design *design, const Source &source);
 
     OGRFeatureDefn *definition() const { return owned.get(); }
 
     // A feature with src_fid and the source's attributes, less those that are ignored.
     OGRFeatureUniquePtr inherit(const OGRFeature &source) const;
 
-    // Calls `visit` with the index and the value of each of the pattern's own fields.
-    template <typename Visit> void forOwnFields(const fm_mark &mark, const char *style, Visit visit) const
+    // Calls `visit` with the index and the value of each of the pattern's own fields. Null is std::nullopt.
+    template <typename Visit>
+    void forOwnFields(const fm_styled_mark &mark, const char *style, Visit visit) const
     {
-        const auto ifAny = [&](int field, auto value) {
-            if (field >= 0)
-                visit(field, value);
-        };
-        ifAny(width, mark.width);
-        ifAny(series, mark.series);
-        ifAny(lamina, mark.index);
-        ifAny(symbol, mark.symbol);
-        ifAny(size, mark.size);
-        ifAny(angle, mark.angle);
-        ifAny(rank, mark.index);
-        ifAny(styleText, style);
+        for (int i = 0; i < static_cast<int>(ownTypes.size()); i++) {
+            const fm_field_value &value = mark.fields[i];
+            if (value.text)
+                visit(1 + i, value.text);
+            else if (std::isnan(value.number))
+                visit(1 + i, std::nullopt);
+            else if (ownTypes[i] == OFTInteger)
+                visit(1 + i, static_cast<int>(value.number));
+            else
+                visit(1 + i, value.number);
+        }
+        if (styleField >= 0)
+            visit(styleField, style);
     }
 
     // Sets those fields, and the style.
-    void describe(OGRFeature &feature, const fm_mark &mark, const char *style) const;
+    void describe(OGRFeature &feature, const fm_styled_mark &mark, const char *style) const;
 
     // Whether all marks of a source feature have the same value in this field.
     bool isInherited(int field) const
@@ -54,12 +56,13 @@ class Schema
     void dropIgnored(OGRFeature &feature) const;
 
   private:
-    int add(const char *name, OGRFieldType type, bool wanted);
-    void copyFields(const Source &source);
+    int add(const char *name, OGRFieldType type);
+    void copyFields(const fm_design *design, const Source &source);
     bool isWanted(int field) const;
 
     Definition owned;
-    int width, series, lamina, symbol, size, angle, rank, styleText; // -1 where the pattern has none
+    std::vector<OGRFieldType> ownTypes; // of the fields that follow src_fid
+    int styleField = -1;
     int firstCopy;
     std::vector<int> copies, needed;
     bool keepsStyle;

@@ -1,8 +1,6 @@
 #include "source.h"
 
-extern "C" {
-#include "pattern/pattern.h"
-}
+#include <algorithm>
 
 namespace fractmap
 {
@@ -221,13 +219,14 @@ bool hasSuitableType(OGRwkbGeometryType type, bool takesLines)
     return is(wkbSurface) || is(wkbMultiSurface) || (takesLines && (is(wkbCurve) || is(wkbMultiCurve)));
 }
 
-double sizeOf(const Source &source, const OGRFeature &feature, const fm_ground &ground)
+bool hasSize(const OGRGeometry &geometry, bool takesLines)
 {
-    Wkb wkb;
-    toWkb(source.geometryOf(feature), wkb);
-    double size;
-    call(fm_feature_size, &ground, wkb.data(), wkb.size(), source.takesLines, &size);
-    return size;
+    const OGRwkbGeometryType type = wkbFlatten(geometry.getGeometryType());
+    if (type != wkbGeometryCollection)
+        return !geometry.IsEmpty() && hasSuitableType(type, takesLines);
+    const OGRGeometryCollection *parts = geometry.toGeometryCollection();
+    return std::any_of(parts->begin(), parts->end(),
+                       [&](const OGRGeometry *part) { return hasSize(*part, takesLines); });
 }
 
 bool hasSuitableFeature(Source source)
@@ -235,7 +234,8 @@ bool hasSuitableFeature(Source source)
     source.where.clear();
     Reader reader(source);
     while (const OGRFeatureUniquePtr feature = reader.next())
-        if (sizeOf(source, *feature, fm_ground_of(nullptr, nullptr)) > 0)
+        if (const OGRGeometry *geometry = source.geometryOf(*feature);
+            geometry && hasSize(*geometry, source.takesLines))
             return true;
     return false;
 }
@@ -253,25 +253,18 @@ bool isSuitable(const Source &source)
     return source.layer->suitable[key];
 }
 
-void SizeSample::add(const Source &source)
+void addToSample(const Source &source, fm_scale_sample *sample)
 {
-    constexpr GIntBig MOST = 10000;
     Reader reader(source, {nullptr, "", false});
-    fm_ground ground;
-    call(fm_ground_parse, crsText(source.crs()).c_str(), &ground);
-    GIntBig count = 0;
-    for (OGRFeatureUniquePtr feature; count < MOST && (feature = reader.next());) {
-        const double size = sizeOf(source, *feature, ground);
-        if (size > 0)
-            sizes.push_back(size);
-        count += size > 0;
+    call(fm_scale_sample_begin, sample, crsText(source.crs()).c_str(), source.takesLines);
+    Wkb wkb;
+    bool enough = false;
+    for (OGRFeatureUniquePtr feature; !enough && (feature = reader.next());) {
+        toWkb(source.geometryOf(*feature), wkb);
+        call(fm_scale_sample_add, sample, wkb.data(), wkb.size(), &enough);
     }
-    population += static_cast<double>(count < MOST ? count : std::max(count, reader.count()));
-}
-
-double SizeSample::scale()
-{
-    return fm_suggest_scale(sizes.data(), sizes.size(), population);
+    if (enough)
+        fm_scale_sample_stands_for(sample, static_cast<double>(reader.count()));
 }
 
 } // namespace fractmap

@@ -98,14 +98,8 @@ OGRFeatureUniquePtr fetch(const Source &source, GIntBig fid);
 // Whether the column's type, or failing that any feature, has polygons (or lines, if the source takes them).
 bool isSuitable(const Source &source);
 
-// The sizes of sources' first features, for the default SCALE.
-struct SizeSample {
-    std::vector<double> sizes;
-    double population = 0;
-
-    void add(const Source &source);
-    double scale();
-};
+// Adds the sizes of the source's first features, for the default SCALE.
+void addToSample(const Source &source, fm_scale_sample *sample);
 
 } // namespace fractmap
 

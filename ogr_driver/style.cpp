@@ -21,15 +21,19 @@ std::string decimal(double value)
     return {digits, end - (end[-1] == '.')};
 }
 
+// -1 for a mark that is no symbol.
+int markerOf(const fm_styled_mark &styled)
+{
+    return styled.symbol ? styled.symbol->marker : -1;
+}
+
 } // namespace
 
 Style::Style(const fm_options *options, const OGRSpatialReference *crs)
 {
-    const uint32_t rgba = fm_options_color(options);
-    color = (rgba & 0xff) == 0xff ? CPLSPrintf("#%06X", rgba >> 8) : CPLSPrintf("#%08X", rgba);
-    const bool ground = fm_options_value(options, FM_OPT_STYLE_UNITS)->word == 1;
+    const bool ground = EQUAL(fm_options_get(options, "STYLE_UNITS"), "ground");
     unit = ground ? "g" : "mm";
-    perMetre = ground ? 1 / metresPerUnit(crs) : 1000 / fm_options_number(options, FM_OPT_SCALE, 1);
+    perMetre = ground ? 1 / metresPerUnit(crs) : 1000 / fm_options_get_number(options, "SCALE", 1);
 }
 
 std::string Style::length(double metres) const
@@ -37,11 +41,15 @@ std::string Style::length(double metres) const
     return decimal(metres * perMetre) + unit;
 }
 
-std::string Style::write(const fm_mark &mark, int marker) const
+std::string Style::write(const fm_styled_mark &styled) const
 {
+    const fm_mark &mark = styled.mark;
+    const uint32_t rgba = styled.color;
+    const std::string color =
+        (rgba & 0xff) == 0xff ? CPLSPrintf("#%06X", rgba >> 8) : CPLSPrintf("#%08X", rgba);
     if (mark.geometry.kind == FM_POINTS)
-        return "SYMBOL(id:\"ogr-sym-" + std::to_string(marker) + "\",c:" + color + ",s:" + length(mark.size) +
-               (mark.angle != 0 ? ",a:" + decimal(mark.angle) : "") + ")";
+        return "SYMBOL(id:\"ogr-sym-" + std::to_string(markerOf(styled)) + "\",c:" + color +
+               ",s:" + length(mark.size) + (mark.angle != 0 ? ",a:" + decimal(mark.angle) : "") + ")";
     const std::string pen =
         "PEN(c:" + color + ",w:" + length(mark.width) + (mark.symbol ? ",cap:r,j:r)" : ",cap:b,j:r)");
     if (mark.geometry.kind != FM_POLYGONS)
@@ -53,19 +61,22 @@ std::string Style::write(const fm_mark &mark, int marker) const
            (mark.width > 0 ? pen : "PEN(c:" + color.substr(0, 7) + "00,id:\"ogr-pen-1\")");
 }
 
-const char *Style::of(const fm_mark &mark, int marker)
+const char *Style::of(const fm_styled_mark &styled)
 {
+    const fm_mark &mark = styled.mark;
     for (const Written &written : recent) {
         const fm_mark &other = written.mark;
-        if (other.symbol == mark.symbol && other.width == mark.width &&
+        if (written.color == styled.color && written.marker == markerOf(styled) &&
+            other.filled == mark.filled && other.width == mark.width &&
             other.geometry.kind == mark.geometry.kind &&
             (mark.geometry.kind != FM_POINTS || (other.size == mark.size && other.angle == mark.angle)))
             return written.text.c_str();
     }
+    Written written = {mark, styled.color, markerOf(styled), write(styled)};
     if (recent.size() < REMEMBERED)
-        return recent.emplace_back(Written{mark, write(mark, marker)}).text.c_str();
+        return recent.emplace_back(std::move(written)).text.c_str();
     oldest = (oldest + 1) % REMEMBERED;
-    recent[oldest] = {mark, write(mark, marker)};
+    recent[oldest] = std::move(written);
     return recent[oldest].text.c_str();
 }
 

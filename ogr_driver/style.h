@@ -13,18 +13,19 @@ class Style
     Style(const fm_options *options, const OGRSpatialReference *crs);
 
     // Valid until the next call.
-    const char *of(const fm_mark &mark, int marker);
+    const char *of(const fm_styled_mark &styled);
 
   private:
     std::string length(double metres) const;
-    std::string write(const fm_mark &mark, int marker) const;
+    std::string write(const fm_styled_mark &styled) const;
 
-    std::string color;
     const char *unit;
     double perMetre;
     // Most marks look like one just before, and writing numbers is slow.
     struct Written {
         fm_mark mark;
+        uint32_t color;
+        int marker;
         std::string text;
     };
     std::vector<Written> recent;

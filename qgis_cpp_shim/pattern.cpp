@@ -3,16 +3,13 @@
 
 #include "ogr_driver/obstacles.h"
 
-extern "C" {
-#include "base/error.h"
-}
-
 namespace fractmap::shim
 {
 namespace
 {
 
-constexpr size_t SCALE_SAMPLE = 10000;
+// The features whose preparation is kept have at least so many bytes of WKB each, and at most so many in all.
+constexpr size_t LARGE_FEATURE = 2 << 10, MOST_KEPT = 8 << 20;
 
 void warn(void *user, const char *message)
 {
@@ -28,43 +25,68 @@ bool isCancelled(void *user)
 
 fm_status deliver(void *user, fm_box *box, fm_surroundings *into, fm_error *error)
 {
-    try {
-        static_cast<Pattern::Host *>(user)->surroundings(*box, into);
-        return FM_OK;
-    } catch (const Cancelled &) {
-        return FM_CANCELLED;
-    } catch (const std::exception &failure) {
-        return FM_FAIL(error, FM_BAD_INPUT, "%s", failure.what());
-    } catch (const QgsException &failure) {
-        return FM_FAIL(error, FM_BAD_INPUT, "%s", qUtf8Printable(failure.what()));
-    }
+    bool cancelled = false;
+    const fm_status status = serve(error, [&] {
+        try {
+            static_cast<Pattern::Host *>(user)->surroundings(*box, into);
+        } catch (const Cancelled &) {
+            cancelled = true;
+        } catch (const QgsException &failure) {
+            fail(failure.what());
+        }
+    });
+    return cancelled ? FM_CANCELLED : status;
+}
+
+Design designOf(const Settings &settings, const QgsCoordinateReferenceSystem &crs)
+{
+    const Options options = settings.options();
+    if (const char *symbols = fm_options_get(options.get(), "SYMBOL_FILE"))
+        loadSymbols(symbols, options.get());
+    followHostsProj(options.get());
+    return make<Design>(fm_design_create, options.get(), qUtf8Printable(crs.toWkt(api::WKT)));
 }
 
 } // namespace
 
 Pattern::Pattern(const Settings &settings, const QgsCoordinateReferenceSystem &crs, Host callbacks)
-    : subject(settings.subject), host(std::move(callbacks))
+    : host(std::move(callbacks)), design(designOf(settings, crs)), texts(info().input_count),
+      values(info().input_count)
 {
-    const Options options = settings.options();
-    if (const char *symbols = fm_options_value(options.get(), FM_OPT_SYMBOL_FILE)->text)
-        loadSymbols(symbols, options.get());
-    const fm_host coreHost = {&host, warn, isCancelled, host.surroundings ? deliver : nullptr};
-    fm_pattern *created;
-    call(fm_pattern_create, options.get(), qUtf8Printable(crs.toWkt(api::WKT)), &coreHost, &created);
-    pattern.reset(created);
-    while (const char *name = fm_pattern_field(created, fieldNames.size()))
-        fieldNames << name;
+    fm_cursor_host coreHost = {};
+    coreHost.size = sizeof coreHost;
+    coreHost.user = &host;
+    coreHost.warn = warn;
+    coreHost.cancelled = isCancelled;
+    coreHost.surroundings = host.surroundings ? deliver : nullptr;
+    cursor = make<Cursor>(fm_cursor_create, design.get(), &coreHost);
+    for (size_t i = 0; i < info().input_count; i++)
+        fieldNames << info().inputs[i];
 }
 
-void Pattern::setFeature(const QgsGeometry &geometry, std::vector<double> fieldValues)
+QStringList Pattern::nameCopies(const QStringList &sourceFields) const
+{
+    QByteArrayList encoded;
+    std::vector<const char *> given;
+    for (const QString &name : sourceFields) {
+        encoded << name.toUtf8();
+        given.push_back(encoded.last().constData());
+    }
+    Texts chosen;
+    call(fm_design_name_copies, design.get(), given.data(), given.size(), Texts::add, &chosen);
+    QStringList names;
+    for (const std::string &name : chosen.take())
+        names << QString::fromStdString(name);
+    return names;
+}
+
+void Pattern::setFeature(const QgsGeometry &geometry, const QVariantList &fieldValues, QgsFeatureId id)
 {
     wkb = toWkb(geometry);
-    values = std::move(fieldValues);
-}
-
-fm_feature Pattern::feature() const
-{
-    return {wkb.constData(), static_cast<size_t>(wkb.size()), values.empty() ? nullptr : values.data()};
+    for (size_t i = 0; i < values.size(); i++)
+        values[i] = valueIn(fieldValues.value(static_cast<int>(i)), texts[i]);
+    feature = {sizeof feature, wkb.constData(),  static_cast<size_t>(wkb.size()),
+               values.data(),  !FID_IS_NULL(id), id};
 }
 
 void Pattern::check(fm_status status) const
@@ -75,49 +97,66 @@ void Pattern::check(fm_status status) const
         throw Failure(error.message);
 }
 
-double Pattern::estimate(const fm_box *window)
+fm_estimate Pattern::estimate()
 {
-    const fm_feature current = feature();
-    double marks = 0;
-    check(fm_pattern_estimate(pattern.get(), &current, window, &marks, &error));
-    return marks;
+    fm_estimate result = {};
+    result.size = sizeof result;
+    check(fm_cursor_estimate(cursor.get(), &feature, nullptr, &result, &error));
+    return result;
 }
 
-void Pattern::begin(const fm_box *window)
+void Pattern::begin(const fm_box *window, bool keep)
 {
-    const fm_feature current = feature();
-    check(fm_pattern_begin(pattern.get(), &current, window, &error));
+    keep = keep && feature.has_id && feature.wkb_size >= LARGE_FEATURE;
+    if (keep && keptBytes > MOST_KEPT && !kept.count(feature.id)) {
+        kept.clear();
+        keptBytes = 0;
+    }
+    Prepared &prepared = keep ? kept[feature.id] : current;
+    if (!keep || !fm_prepared_matches(prepared.get(), &feature)) {
+        fm_prepared *made = nullptr;
+        check(fm_cursor_prepare(cursor.get(), &feature, &made, &error));
+        prepared.reset(made);
+        keptBytes += keep ? feature.wkb_size : 0;
+    }
+    check(fm_cursor_begin(cursor.get(), prepared.get(), window, &error));
 }
 
-const fm_mark *Pattern::next()
+const fm_styled_mark *Pattern::next()
 {
-    const fm_mark *mark = nullptr;
-    check(fm_pattern_next(pattern.get(), &mark, &error));
+    const fm_styled_mark *mark = nullptr;
+    check(fm_cursor_next(cursor.get(), &mark, &error));
     return mark;
+}
+
+void settleOnOneKind(Settings &settings)
+{
+    if (!settings.pattern->is_fill || !fm_design_describe(designOf(settings, {}).get())->mixed)
+        return;
+    settings.chooseGeometry(settings.pattern->takes_any_preset ? QStringList{"polygons"}
+                                                               : QStringList{"shapes", "lines"});
 }
 
 int findField(const QgsFields &fields, const QString &name)
 {
     if (const int index = fields.lookupField(name); index >= 0)
         return index;
-    // The hint points into these.
-    QByteArrayList names = {name.toUtf8()};
-    fm_hint hint = {};
-    hint.given = fm_span_of(names.last().constData());
-    for (const QgsField &field : fields) {
-        names << field.name().toUtf8();
-        fm_hint_add(&hint, fm_span_of(names.last().constData()));
-    }
-    fail("@" + name + ": the layer has no such field: " + fm_hint_text(&hint));
+    std::vector<std::string> names;
+    for (const QgsField &field : fields)
+        names.push_back(field.name().toStdString());
+    fail("@" + name + ": the layer has no such field: " + suggest(name.toStdString(), names).c_str());
 }
 
-double numberIn(const QVariant &value)
+fm_field_value valueIn(const QVariant &value, QByteArray &text)
 {
-    bool good;
-    const double number = value.toDouble(&good);
-    if (value.isNull() || (!good && value.toString().trimmed().isEmpty()))
-        return NAN;
-    return good ? number : INFINITY;
+    if (value.isNull())
+        return {nullptr, NAN};
+    bool isNumber = false;
+    const double number = value.userType() == QMetaType::QString ? NAN : value.toDouble(&isNumber);
+    if (isNumber)
+        return {nullptr, number};
+    text = value.toString().toUtf8();
+    return {text.constData(), NAN};
 }
 
 QByteArray toWkb(const QgsGeometry &geometry)
@@ -134,18 +173,18 @@ double metresPerUnit(const QgsCoordinateReferenceSystem &crs)
 
 double suggestScale(QgsFeatureIterator features, const QgsCoordinateReferenceSystem &crs, double population)
 {
-    // A dialog calls this, so it must not throw. A bad CRS or geometry is reported when it is drawn.
-    fm_ground ground;
-    fm_ground_parse(qUtf8Printable(crs.toWkt(api::WKT)), &ground, nullptr);
-    std::vector<double> sizes;
-    for (QgsFeature feature; sizes.size() < SCALE_SAMPLE && features.nextFeature(feature);) {
+    // A bad CRS or geometry is passed over here, and reported when it is drawn.
+    const auto sample = make<ScaleSample>(fm_scale_sample_create);
+    if (fm_scale_sample_begin(sample.get(), qUtf8Printable(crs.toWkt(api::WKT)), true, nullptr) != FM_OK)
+        fm_scale_sample_begin(sample.get(), nullptr, true, nullptr);
+    bool enough = false;
+    for (QgsFeature feature; !enough && features.nextFeature(feature);) {
         const QByteArray wkb = toWkb(feature.geometry());
-        double size;
-        if (fm_feature_size(&ground, wkb.constData(), wkb.size(), true, &size, nullptr) == FM_OK && size > 0)
-            sizes.push_back(size);
+        fm_scale_sample_add(sample.get(), wkb.constData(), wkb.size(), &enough, nullptr);
     }
-    return fm_suggest_scale(sizes.data(), sizes.size(),
-                            sizes.size() < SCALE_SAMPLE ? sizes.size() : population);
+    if (enough)
+        fm_scale_sample_stands_for(sample.get(), population);
+    return fm_scale_sample_result(sample.get());
 }
 
 } // namespace fractmap::shim

@@ -5,10 +5,6 @@
 
 #include "settings.h"
 
-extern "C" {
-#include "pattern/pattern.h"
-}
-
 namespace fractmap::shim
 {
 
@@ -32,39 +28,52 @@ class Pattern
     Pattern(const Pattern &) = delete;
     Pattern &operator=(const Pattern &) = delete;
 
-    const fm_subject subject;
-
     // It may be replaced by one that has surroundings if and only if the first had.
     Host host;
 
+    const fm_design_info &info() const { return *fm_design_describe(design.get()); }
+
+    // The names for copies of these fields, beside the pattern's own.
+    QStringList nameCopies(const QStringList &sourceFields) const;
+
     // The fields that the options take with "@", in the order that setFeature wants their values.
     const QStringList &fields() const { return fieldNames; }
-    void setFeature(const QgsGeometry &geometry, std::vector<double> fieldValues);
+    void setFeature(const QgsGeometry &geometry, const QVariantList &fieldValues, QgsFeatureId id = FID_NULL);
 
-    void setId(QgsFeatureId id) { fm_pattern_set_id(pattern.get(), id); }
-    void summarize() { fm_pattern_summarize(pattern.get()); }
+    fm_estimate estimate();
 
-    double estimate(const fm_box *window);
-    void begin(const fm_box *window);
-    const fm_mark *next();
-    const fm_pattern *core() const { return pattern.get(); }
+    // With `keep`, the preparation of a large feature is kept for later views.
+    void begin(const fm_box *window, bool keep = false);
+    const fm_styled_mark *next();
+
+    // Gives the host the warnings that sum up a read.
+    void summarize() { fm_cursor_summarize(cursor.get()); }
 
   private:
     void check(fm_status status) const;
-    fm_feature feature() const;
 
-    std::unique_ptr<fm_pattern, decltype(&fm_pattern_destroy)> pattern{nullptr, fm_pattern_destroy};
+    Design design;
+    Prepared current;
+    std::map<QgsFeatureId, Prepared> kept;
+    size_t keptBytes = 0;
+    Cursor cursor;
     QStringList fieldNames;
     QByteArray wkb;
-    std::vector<double> values;
+    std::vector<QByteArray> texts;
+    std::vector<fm_field_value> values;
+    fm_source_feature feature = {};
     fm_error error = {};
 };
+
+// A QGIS layer holds one kind of geometry. If the marks would be of several, this sets GEOMETRY so that they
+// are not.
+void settleOnOneKind(Settings &settings);
 
 // Throws with the nearest name if there is no such field.
 int findField(const QgsFields &fields, const QString &name);
 
-// An attribute as the core wants it: NaN for null, and infinity for text that is no number.
-double numberIn(const QVariant &value);
+// An attribute as the core wants it. `text` comes to hold its text, if it has any.
+fm_field_value valueIn(const QVariant &value, QByteArray &text);
 
 // WKB with curves made linear.
 QByteArray toWkb(const QgsGeometry &geometry);

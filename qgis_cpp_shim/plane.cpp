@@ -1,10 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "plane.h"
 
-extern "C" {
-#include "geometry/planar.h"
-}
-
 namespace fractmap::shim
 {
 namespace
@@ -46,6 +42,27 @@ fm_box boxBefore(const QgsCoordinateTransform &transform, fm_box box)
     }
 }
 
+// The way from an obstacle layer's CRS into a plane.
+struct Way {
+    const QgsCoordinateTransform &transform;
+    const QTransform &placing;
+
+    static void follow(void *user, fm_point *points, size_t count) noexcept
+    {
+        const Way &way = *static_cast<const Way *>(user);
+        for (fm_point *point = points; point < points + count; point++) {
+            try {
+                const QPointF moved =
+                    way.placing.map(way.transform.transform(point->x, point->y).toQPointF());
+                *point = std::isfinite(moved.x() + moved.y()) ? fm_xy(moved.x(), moved.y())
+                                                              : fm_xy(INFINITY, INFINITY);
+            } catch (...) {
+                *point = fm_xy(INFINITY, INFINITY);
+            }
+        }
+    }
+};
+
 } // namespace
 
 bool Snapshot::has(const QgsFeature &feature)
@@ -82,13 +99,18 @@ void Plane::deliver(const Snapshots &obstacles, fm_box box, fm_surroundings *int
     for (const auto &layer : obstacles) {
         const std::lock_guard lock(layer->reading);
         const QgsCoordinateTransform transform(layer->crs, crs, transforms);
+        Way way = {transform, placing};
+        const fm_reprojection reprojection = {sizeof reprojection, &way, Way::follow,
+                                              metresPerUnit(layer->crs)};
         QgsFeatureIterator features = layer->features.getFeatures(requestFor(boxBefore(transform, box)));
         for (QgsFeature feature; features.nextFeature(feature);) {
             if (cancelled())
                 throw Cancelled();
-            const QgsGeometry geometry = receive(feature.geometry(), transform);
-            if (geometry.boundingBox().isFinite())
-                addSurrounding(geometry, into);
+            if (isNeeded(transform))
+                addSurrounding(feature.geometry(), into, &reprojection);
+            else if (const QgsGeometry placed = receive(feature.geometry(), {});
+                     placed.boundingBox().isFinite())
+                addSurrounding(placed, into);
         }
         if (!features.isValid())
             fail("the obstacle layer '" + layer->name + "' cannot be read");
@@ -103,11 +125,14 @@ QgsFeatureRequest requestFor(fm_box box)
     return request.setNoAttributes();
 }
 
-void addSurrounding(const QgsGeometry &geometry, fm_surroundings *into)
+void addSurrounding(const QgsGeometry &geometry, fm_surroundings *into, const fm_reprojection *reprojection)
 {
     const QByteArray wkb = toWkb(geometry);
+    // What the projection cannot reach is far from the polygons.
+    bool reached;
     if (!geometry.isEmpty())
-        call(fm_surroundings_add, into, wkb.constData(), static_cast<size_t>(wkb.size()));
+        call(fm_surroundings_add_reprojected, into, wkb.constData(), static_cast<size_t>(wkb.size()),
+             reprojection, &reached);
 }
 
 } // namespace fractmap::shim

@@ -43,7 +43,8 @@ struct Plane {
 // A request for the geometries that meet `box`, which may be infinite.
 QgsFeatureRequest requestFor(fm_box box);
 
-void addSurrounding(const QgsGeometry &geometry, fm_surroundings *into);
+void addSurrounding(const QgsGeometry &geometry, fm_surroundings *into,
+                    const fm_reprojection *reprojection = nullptr);
 
 } // namespace fractmap::shim
 

@@ -13,7 +13,7 @@ namespace fractmap::shim
 namespace
 {
 
-const QString NAME = "Fractmap", CATEGORY = "Vector", RELEASE = FM_VERSION, ICON_PATH = ICON;
+const QString NAME = "Fractmap", CATEGORY = "Vector", RELEASE = fm_version(), ICON_PATH = ICON;
 const QString DESCRIPTION = "Marsh, cross-bedding, point and fractal fills; fractal outlines and terrain";
 
 constexpr int MESSAGE_SECONDS = 8;

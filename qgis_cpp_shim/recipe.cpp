@@ -57,15 +57,16 @@ QJsonObject describe(const Recipe &recipe, const QFileInfo &at)
 {
     const File source = fileOf(*recipe.source, at);
     QJsonObject layer = {{"name", recipe.name}, {"layer", source.layer}};
-    layer["pattern"] = fm_subject_name(recipe.settings.subject);
-    if (recipe.settings.subject & (FM_SCATTER | FM_PACK))
-        layer["geometry"] = "shapes";
+    Settings settings = recipe.settings;
+    settings.chooseGeometry({"shapes"});
+    settleOnOneKind(settings);
+    layer["pattern"] = settings.pattern->name;
     // QGIS reads widths on the ground as map units, which are the layer's only while the two agree.
     if (recipe.source->crs().mapUnits() == QgsProject::instance()->crs().mapUnits())
         layer["style_units"] = "ground";
     if (!recipe.where.isEmpty())
         layer["where"] = recipe.where;
-    for (auto entry = recipe.settings.values.begin(); entry != recipe.settings.values.end(); ++entry)
+    for (auto entry = settings.values.cbegin(); entry != settings.values.cend(); ++entry)
         layer[entry.key().toLower()] =
             entry.key() == "SYMBOL_FILE" ? at.dir().relativeFilePath(entry.value()) : entry.value();
     QJsonArray avoid;
@@ -75,6 +76,7 @@ QJsonObject describe(const Recipe &recipe, const QFileInfo &at)
     }
     if (!avoid.isEmpty())
         layer["avoid"] = avoid;
+    // Version 1 has the very marks of the preview, whatever the layer is called.
     return {{"version", 1}, {"source", source.path}, {"layers", QJsonArray{layer}}};
 }
 
@@ -84,7 +86,7 @@ double farthestScale(Settings settings)
     settings.values.remove("MAP_CRS");
     Pattern pattern(settings, {});
     pattern.setFeature(QgsGeometry::fromRect(QgsRectangle(0, 0, side, side)), {});
-    const double marks = settings.fields().isEmpty() ? pattern.estimate(nullptr) : 0;
+    const double marks = settings.fields().isEmpty() ? pattern.estimate().marks : 0;
     return round(scale * std::clamp(floor(2 * sqrt(MARKS_ON_SCREEN / (marks + 1))) / 2, 1.5, FARTHEST_ZOOM));
 }
 

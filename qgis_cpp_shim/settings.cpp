@@ -1,10 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "settings.h"
 
-extern "C" {
-#include "options/presets.h"
-}
-
 namespace fractmap::shim
 {
 namespace
@@ -13,7 +9,7 @@ namespace
 // Those of the named options that are good.
 Options goodOptions(const Settings &settings, const QStringList &names)
 {
-    Options options = Settings{settings.subject, {}}.options();
+    Options options = Settings{settings.pattern, {}}.options();
     for (const QString &name : names)
         if (settings.values.contains(name))
             fm_options_set(options.get(), qUtf8Printable(name), qUtf8Printable(settings.values[name]),
@@ -23,75 +19,110 @@ Options goodOptions(const Settings &settings, const QStringList &names)
 
 } // namespace
 
+void setAll(fm_options *options, const Values &values)
+{
+    for (auto entry = values.begin(); entry != values.end(); ++entry)
+        call(fm_options_set, options, qUtf8Printable(entry.key()), qUtf8Printable(entry.value()));
+}
+
 Options Settings::options() const
 {
-    fm_options *created;
-    call(fm_options_create_for, subject, &created);
-    Options owner(created, fm_options_destroy);
-    for (auto entry = values.begin(); entry != values.end(); ++entry)
-        call(fm_options_set, created, qUtf8Printable(entry.key()), qUtf8Printable(entry.value()));
-    return owner;
+    auto made = make<Options>(fm_options_create, pattern->name);
+    setAll(made.get(), values);
+    return made;
+}
+
+const fm_option *Settings::find(const QString &name) const
+{
+    return fm_options_find(goodOptions(*this, {}).get(), qUtf8Printable(name));
+}
+
+void Settings::chooseGeometry(const QStringList &words)
+{
+    const fm_option *option = find("GEOMETRY");
+    const QStringList offered = QString(option ? option->words : "").split('|');
+    const auto word = std::find_first_of(words.begin(), words.end(), offered.begin(), offered.end());
+    if (word != words.end())
+        values["GEOMETRY"] = *word;
 }
 
 QString Settings::underlying(const char *name) const
 {
-    const fm_option_id id = fm_option_find(subject, name);
-    return id == FM_OPTION_COUNT ? "" : fm_options_underlying(goodOptions(*this, {"PRESET"}).get(), id)->text;
+    return fm_options_get_underlying(goodOptions(*this, {"PRESET"}).get(), name);
 }
 
 QColor Settings::color() const
 {
-    const uint32_t rgba = fm_options_color(goodOptions(*this, {"PRESET", "COLOR"}).get());
-    return QColor::fromRgba(rgba >> 8 | rgba << 24);
+    return toColor(fm_options_color(goodOptions(*this, {"PRESET", "COLOR"}).get()));
 }
 
 double Settings::scale() const
 {
-    return fm_options_number(goodOptions(*this, {"PRESET", "SCALE"}).get(), FM_OPT_SCALE, 0);
+    return fm_options_get_number(goodOptions(*this, {"SCALE"}).get(), "SCALE", 0);
 }
 
 QSet<QString> Settings::fields() const
 {
-    const Options good = goodOptions(*this, values.keys());
-    std::vector<fm_term> terms;
-    for (int id = 0; id < FM_OPTION_COUNT; id++) {
-        const fm_value *value = fm_options_value(good.get(), static_cast<fm_option_id>(id));
-        terms.insert(terms.end(), value->terms, value->terms + value->count);
-    }
-    fm_class_spec classes[FM_MAX_CLASSES];
-    size_t count = 0;
-    if (const char *symbols = fm_options_value(good.get(), FM_OPT_SYMBOLS)->text)
-        call(fm_classes_parse, symbols, classes, &count);
-    for (size_t i = 0; i < count; i++)
-        terms.insert(terms.end(), {classes[i].share, classes[i].size, classes[i].clearance});
+    Texts found;
+    fm_options_list_fields(goodOptions(*this, values.keys()).get(), Texts::add, &found, nullptr);
     QSet<QString> names;
-    for (const fm_term &term : terms)
-        if (term.field.start)
-            names << toQt(term.field);
+    for (const std::string &name : found.take())
+        names << QString::fromStdString(name);
     return names;
 }
 
-QList<Preset> presets(unsigned subjects)
+QList<const fm_pattern_info *> allFills()
 {
-    QList<Preset> found;
-    fm_preset preset;
-    for (size_t i = 0; fm_preset_at(i, &preset); i++)
-        if (preset.pattern & subjects)
-            found << Preset{preset.pattern, toQt(preset.name), toQt(preset.about)};
-    return found;
+    QList<const fm_pattern_info *> fills;
+    for (size_t i = 0; const fm_pattern_info *pattern = fm_pattern_info_at(i); i++)
+        if (pattern->is_fill)
+            fills << pattern;
+    return fills;
 }
 
-QList<const fm_option *> optionsOf(fm_subject subject, std::initializer_list<fm_option_id> leftOut)
+const fm_pattern_info *findFill(const QString &name)
 {
-    // In QGIS it is the layer that says which features there are.
-    const QList ofSource = {FM_OPT_WHERE, FM_OPT_GEOMETRY_FIELD, FM_OPT_SOURCE_CRS, FM_OPT_SOURCE_OPTIONS};
-    QList<const fm_option *> rows;
-    for (int index = 0; index < FM_OPTION_COUNT; index++) {
-        const auto id = static_cast<fm_option_id>(index);
-        if (fm_option_at(id)->subjects & subject && !ofSource.contains(id) &&
-            !std::count(leftOut.begin(), leftOut.end(), id))
-            rows << fm_option_at(id);
+    for (const fm_pattern_info *pattern : allFills())
+        if (!name.trimmed().compare(pattern->name, Qt::CaseInsensitive))
+            return pattern;
+    return nullptr;
+}
+
+const fm_pattern_info *patternOfPreset(const QString &name)
+{
+    for (const fm_pattern_info *pattern : allFills()) {
+        const Options options = goodOptions({pattern, {{"PRESET", name}}}, {"PRESET"});
+        if (pattern->takes_any_preset && fm_options_is_given(options.get(), "PRESET"))
+            return fm_options_preset_pattern(options.get());
     }
+    return nullptr;
+}
+
+QList<Preset> presetsOf(const fm_pattern_info *pattern)
+{
+    // Four texts for each preset, the last being the name of its pattern.
+    Texts found;
+    const auto add = [](void *texts, const fm_preset_info *preset) {
+        for (const char *text : {preset->name, preset->title, preset->about, preset->pattern->name})
+            Texts::add(texts, text);
+    };
+    call(fm_options_list_presets, Settings{pattern, {}}.options().get(), add, &found);
+    const std::vector<std::string> texts = found.take();
+    QList<Preset> presets;
+    for (size_t i = 0; i < texts.size(); i += 4)
+        presets << Preset{texts[i].c_str(), texts[i + 1].c_str(), texts[i + 2].c_str(),
+                          texts[i + 3] == pattern->name};
+    std::stable_partition(presets.begin(), presets.end(), std::mem_fn(&Preset::isOwn));
+    return presets;
+}
+
+QList<const fm_option *> optionsOf(const fm_options *set, const QStringList &leftOut, fm_scope also)
+{
+    QList<const fm_option *> rows;
+    for (size_t i = 0; const fm_option *option = fm_options_at(set, i); i++)
+        if (QList{FM_SCOPE_LOOK, FM_SCOPE_INPUT, also}.contains(option->scope) &&
+            !leftOut.contains(option->name))
+            rows << option;
     return rows;
 }
 
@@ -99,22 +130,6 @@ QString labelOf(const fm_option &option)
 {
     const QString name = option.name;
     return name.left(1) + name.mid(1).toLower().replace('_', ' ').replace("crs", "CRS");
-}
-
-QString titleOf(fm_subject pattern)
-{
-    switch (pattern) {
-    case FM_MARSH:
-        return "Marsh lines";
-    case FM_CROSSBED:
-        return "Cross-bedding";
-    case FM_SCATTER:
-        return "Point symbols";
-    case FM_PACK:
-        return "Fractal packing";
-    default:
-        return "Fractal outline";
-    }
 }
 
 QString unitOf(const QString &length)

@@ -18,7 +18,7 @@ set(FRACTMAP_TEST_ENVIRONMENT
 file(GLOB support CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support})
 target_include_directories(test_support PUBLIC .)
-target_link_libraries(test_support PUBLIC fractmap_core PkgConfig::CHECK PkgConfig::GDAL)
+target_link_libraries(test_support PUBLIC fractmap_internals PkgConfig::CHECK PkgConfig::GDAL)
 target_link_options(test_support INTERFACE LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--as-needed)
 if(FRACTMAP_SANITIZE MATCHES address)
   # GDAL's tools are not built with the sanitizer, so they need its runtime loaded first.
@@ -57,7 +57,7 @@ file(GLOB programs CONFIGURE_DEPENDS bench/bench_*.c)
 foreach(source ${programs})
   get_filename_component(name ${source} NAME_WE)
   add_executable(${name} ${source})
-  target_link_libraries(${name} PRIVATE fractmap_core PkgConfig::GDAL)
+  target_link_libraries(${name} PRIVATE fractmap_internals PkgConfig::GDAL)
 endforeach()
 
 # add_python_tests(LABEL [LAUNCHER]): each test_*.py of the current folder is a test with that label.

@@ -1,12 +1,20 @@
 #include "base/error.h"
 
+#include "fractmap_options.h"
+
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 const char *fm_version(void)
 {
     return FM_VERSION;
+}
+
+void fm_free(void *memory)
+{
+    free(memory);
 }
 
 void fm_error_print(fm_error *error, const char *format, ...)

@@ -4,6 +4,7 @@
 #ifndef FM_BASE_RANDOM_H
 #define FM_BASE_RANDOM_H
 
+#include <stddef.h>
 #include <stdint.h>
 
 /* The SplitMix64 finalizer (Steele, Lea and Flood 2014). */
@@ -24,6 +25,20 @@ static inline uint64_t fm_hash(uint64_t key, uint64_t value)
 static inline uint64_t fm_hash_at(uint64_t key, int64_t column, int64_t row)
 {
     return fm_hash(fm_hash(key, (uint64_t)row), (uint64_t)column);
+}
+
+/* A key derived from `key` and any bytes, which are read as little-endian words on every machine. */
+static inline uint64_t fm_hash_bytes(uint64_t key, const void *bytes, size_t size)
+{
+    const unsigned char *at = (const unsigned char *)bytes;
+    for (; size >= 8; at += 8, size -= 8)
+        key = fm_hash(key, (uint64_t)at[0] | (uint64_t)at[1] << 8 | (uint64_t)at[2] << 16 |
+                               (uint64_t)at[3] << 24 | (uint64_t)at[4] << 32 | (uint64_t)at[5] << 40 |
+                               (uint64_t)at[6] << 48 | (uint64_t)at[7] << 56);
+    uint64_t rest = 0;
+    for (size_t i = 0; i < size; i++)
+        rest |= (uint64_t)at[i] << 8 * i;
+    return size ? fm_hash(key, rest) : key;
 }
 
 /* Uniform in [0, 1). */

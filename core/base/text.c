@@ -118,6 +118,16 @@ bool fm_span_take_number(fm_span *span, double *number)
     return true;
 }
 
+bool fm_number_parse(const char *text, double *number)
+{
+    fm_span span = fm_span_trim(fm_span_of(text));
+    double parsed;
+    if (!fm_span_take_number(&span, &parsed) || span.length)
+        return false;
+    *number = parsed;
+    return true;
+}
+
 bool fm_span_may_group_thousands(fm_span span)
 {
     size_t sign = span.length && *span.start == '-';
@@ -133,7 +143,7 @@ char *fm_span_copy(fm_span span)
 {
     char *copy = malloc(span.length + 1);
     if (copy) {
-        memcpy(copy, span.start, span.length);
+        memcpy(copy, span.length ? span.start : "", span.length);
         copy[span.length] = '\0';
     }
     return copy;
@@ -173,6 +183,9 @@ fm_digits fm_number_rounded(double number, int digits)
     return print_digits(read_digits(&rounded, number), digits > 15 ? digits : 15);
 }
 
+/* A name with so few wrong letters is taken for a slip of the pen. */
+enum { SLIP = 2 };
+
 static size_t edit_distance(fm_span a, fm_span b)
 {
     enum { LONGEST = 40 };
@@ -207,10 +220,19 @@ const char *fm_hint_text(fm_hint *hint)
 {
     if (!hint->nearest.start)
         return "there are none to choose from";
-    if (hint->distance <= 2 && hint->distance < hint->given.length)
+    if (hint->distance <= SLIP && hint->distance < hint->given.length)
         snprintf(hint->advice, sizeof hint->advice, "did you mean %.*s? The choices are %.300s",
                  FM_SPAN_ARGS(hint->nearest), hint->names);
     else
         snprintf(hint->advice, sizeof hint->advice, "the choices are %s", hint->names);
     return hint->advice;
+}
+
+bool fm_suggest_name(const char *given, const char *const *names, size_t count, fm_error *advice)
+{
+    fm_hint hint = {.given = fm_span_trim(fm_span_of(given))};
+    for (size_t i = 0; i < count; i++)
+        fm_hint_add(&hint, fm_span_of(names[i]));
+    snprintf(advice->message, sizeof advice->message, "%s", fm_hint_text(&hint));
+    return count && hint.distance <= SLIP;
 }

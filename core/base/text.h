@@ -2,15 +2,9 @@
 #ifndef FM_BASE_TEXT_H
 #define FM_BASE_TEXT_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "fractmap_options.h"
 
-/* A piece of a longer string. Print it with "%.*s" and FM_SPAN_ARGS. */
-typedef struct {
-    const char *start;
-    size_t length;
-} fm_span;
-
+/* Print an fm_span with "%.*s" and these arguments. */
 #define FM_SPAN_ARGS(span) (int)((span).length < 120 ? (span).length : 120), (span).start
 
 fm_span fm_span_of(const char *text);
@@ -31,16 +25,6 @@ bool fm_span_may_group_thousands(fm_span span);
 
 /* A copy that the caller frees, or NULL if there is no memory. */
 char *fm_span_copy(fm_span span);
-
-typedef struct {
-    char text[32];
-} fm_digits;
-
-/* The shortest of 15 or 17 digits that reads back exactly, with a decimal point. */
-fm_digits fm_number_text(double number);
-
-/* Rounded to `digits` significant digits. */
-fm_digits fm_number_rounded(double number, int digits);
 
 /* Collects the valid names, to tell a user who gave an unknown one. Zero it and set `given`. */
 typedef struct {

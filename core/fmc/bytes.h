@@ -4,13 +4,7 @@
 #define FM_FMC_BYTES_H
 
 #include "base/array.h"
-
-/* Bytes being written. A zeroed buffer is empty; free(buffer.items) releases it. */
-typedef struct {
-    uint8_t *items;
-    size_t count, capacity;
-    bool failed; /* there was no memory */
-} fm_buffer;
+#include "fractmap_fmc.h"
 
 void fm_put_bytes(fm_buffer *out, const void *bytes, size_t size);
 void fm_put_fixed(fm_buffer *out, uint64_t value, int size);
@@ -21,19 +15,6 @@ void fm_put_block(fm_buffer *out, const void *bytes, size_t size);
 static inline fm_status fm_buffer_status(const fm_buffer *buffer, fm_error *error)
 {
     return buffer->failed ? FM_FAIL_MEMORY(error) : FM_OK;
-}
-
-/* Bytes being read, which something else owns. Past the end everything reads as zero or empty. */
-typedef struct {
-    const uint8_t *at;
-    size_t size;
-    bool failed;
-} fm_bytes;
-
-static inline fm_bytes fm_bytes_of(const void *at, size_t size)
-{
-    fm_bytes bytes = {(const uint8_t *)at, size, false};
-    return bytes;
 }
 
 fm_bytes fm_take_bytes(fm_bytes *in, uint64_t size);

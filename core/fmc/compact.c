@@ -215,7 +215,7 @@ static fm_status is_sound(fm_geos *geos, fm_geometry geometry, bool *sound, fm_e
     return FM_OK;
 }
 
-/* The draft's tests round, so rings that touch or lie a hair apart could slip through. GEOS has the last
+/* The draft's tests round, so rings that touch or nearly touch could slip through. GEOS has the last
  * word. */
 static fm_status ensure_valid(compaction *work, fm_geos *geos)
 {

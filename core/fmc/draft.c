@@ -1,6 +1,6 @@
 #include "fmc/draft.h"
 
-#define HAIR 1e-6 /* of an edge's length: nearer than this counts as touching */
+#define TOUCHING 1e-6 /* of an edge's length: nearer than this counts as touching */
 
 fm_status fm_draft_open(fm_draft *draft, fm_geometry original, bool guarded, fm_error *error)
 {
@@ -62,14 +62,14 @@ static bool folds_back(fm_point corner, fm_edge first, fm_edge second)
 {
     fm_point u = fm_sub(fm_same(first.a, corner) ? first.b : first.a, corner);
     fm_point v = fm_sub(fm_same(second.a, corner) ? second.b : second.a, corner);
-    return fabs(fm_cross(u, v)) < HAIR * fm_dot(u, v);
+    return fabs(fm_cross(u, v)) < TOUCHING * fm_dot(u, v);
 }
 
 static bool wholly_beside(fm_edge line, fm_edge edge)
 {
     double a = fm_edge_side(line, edge.a), b = fm_edge_side(line, edge.b);
-    double hair = HAIR * fm_distance2(line.a, line.b);
-    return fm_min(a, b) > hair || fm_max(a, b) < -hair;
+    double tolerance = TOUCHING * fm_distance2(line.a, line.b);
+    return fm_min(a, b) > tolerance || fm_max(a, b) < -tolerance;
 }
 
 bool fm_edges_clash(fm_edge first, fm_edge second)
@@ -79,7 +79,7 @@ bool fm_edges_clash(fm_edge first, fm_edge second)
     if (fm_edge_ends_at(second, first.b))
         return folds_back(first.b, first, second);
     return !wholly_beside(first, second) && !wholly_beside(second, first) &&
-           fm_edge_gap2(first, second) <= HAIR * HAIR * fm_distance2(first.a, first.b);
+           fm_edge_gap2(first, second) <= TOUCHING * TOUCHING * fm_distance2(first.a, first.b);
 }
 
 /* Whether a ray eastward from `point` crosses the edge. */

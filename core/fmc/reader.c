@@ -1,5 +1,8 @@
 #include "fmc/reader.h"
 
+#include "fmc/options.h"
+#include "fmc/regenerate.h"
+
 static bool is_geometry_type(uint64_t type)
 {
     return type <= FM_FMC_COLLECTION && type != 1 && type != 4; /* points have no chains */
@@ -22,9 +25,9 @@ bool fm_fmc_next(fm_fmc_cursor *cursor, fm_fmc_feature *feature)
 
 static fm_status count_features(fm_fmc_layer *layer, fm_error *error)
 {
-    fm_fmc_cursor cursor = fm_fmc_first(layer);
-    for (fm_fmc_feature feature; fm_fmc_next(&cursor, &feature); layer->feature_count++) {
-        for (size_t i = 0; i < layer->schema.field_count && feature.values.size; i++)
+    fm_fmc_cursor cursor = layer->info.first;
+    for (fm_fmc_feature feature; fm_fmc_next(&cursor, &feature); layer->info.feature_count++) {
+        for (size_t i = 0; i < layer->info.schema.field_count && feature.values.size; i++)
             fm_fmc_take_value(&feature.values);
         if (feature.values.failed || feature.values.size)
             return FM_FAIL_DAMAGED(error, "a feature's attributes do not match the fields");
@@ -82,13 +85,14 @@ static fm_status take_fields(fm_bytes *in, fm_fmc_schema *schema, fm_error *erro
 
 static fm_status take_layer(fm_bytes *in, fm_fmc_layer *layer, fm_error *error)
 {
-    layer->schema.name = fm_take_block(in);
-    layer->schema.crs = fm_take_block(in);
-    layer->schema.geometry_type = (int)fm_take_fixed(in, 1);
+    layer->info.schema.name = fm_take_block(in);
+    layer->info.schema.crs = fm_take_block(in);
+    layer->info.schema.geometry_type = (int)fm_take_fixed(in, 1);
     FM_TRY(take_template(in, &layer->links, error));
-    FM_TRY(take_fields(in, &layer->schema, error));
-    layer->records = fm_take_block(in);
-    if (in->failed || !is_geometry_type((uint64_t)layer->schema.geometry_type))
+    FM_TRY(take_fields(in, &layer->info.schema, error));
+    layer->info.link = layer->links.link;
+    layer->info.first.rest = fm_take_block(in);
+    if (in->failed || !is_geometry_type((uint64_t)layer->info.schema.geometry_type))
         return FM_FAIL_DAMAGED(error, "a layer's header is malformed");
     return count_features(layer, error);
 }
@@ -102,7 +106,7 @@ fm_status fm_fmc_open(fm_bytes bytes, fm_fmc_file *file, fm_error *error)
         if (file->count == FM_FMC_MAX_LAYERS)
             return FM_FAIL(error, FM_TOO_LARGE, "the FMC file has more than the limit of %d layers",
                            FM_FMC_MAX_LAYERS);
-        FM_TRY(FM_PUSH(*file, error, (fm_fmc_layer){.feature_count = 0}));
+        FM_TRY(FM_PUSH(*file, error, (fm_fmc_layer){.info.feature_count = 0}));
         FM_TRY(take_layer(&body, &file->items[file->count - 1], error));
     }
     return FM_OK;
@@ -111,7 +115,56 @@ fm_status fm_fmc_open(fm_bytes bytes, fm_fmc_file *file, fm_error *error)
 void fm_fmc_close(fm_fmc_file *file)
 {
     for (size_t i = 0; i < file->count; i++)
-        free((void *)file->items[i].schema.fields);
+        free((void *)file->items[i].info.schema.fields);
     free(file->items);
     *file = (fm_fmc_file){0};
+}
+
+struct fm_fmc_reader {
+    fm_fmc_file file;
+    double detail;
+    fm_regenerator work;
+};
+
+fm_status fm_fmc_reader_create(fm_bytes file, const fm_options *options, fm_fmc_reader **out, fm_error *error)
+{
+    double detail = FM_AUTO_DETAIL;
+    *out = NULL;
+    FM_TRY(fm_fmc_length(options, FM_OPT_FMC_DETAIL, &detail, error));
+    fm_fmc_reader *reader = calloc(1, sizeof *reader);
+    if (!reader)
+        return FM_FAIL_MEMORY(error);
+    reader->detail = detail;
+    fm_status status = fm_fmc_open(file, &reader->file, error);
+    if (status == FM_OK)
+        *out = reader;
+    else
+        fm_fmc_reader_destroy(reader);
+    return status;
+}
+
+void fm_fmc_reader_destroy(fm_fmc_reader *reader)
+{
+    if (!reader)
+        return;
+    fm_fmc_close(&reader->file);
+    fm_regenerator_free(&reader->work);
+    free(reader);
+}
+
+const fm_fmc_layer_info *fm_fmc_reader_layer(const fm_fmc_reader *reader, size_t index)
+{
+    return index < reader->file.count ? &reader->file.items[index].info : NULL;
+}
+
+fm_status fm_fmc_reader_draw(fm_fmc_reader *reader, size_t layer, const fm_fmc_feature *feature,
+                             const fm_box *window, fm_geometry *polygons, fm_geometry *lines, fm_error *error)
+{
+    if (layer >= reader->file.count)
+        return FM_FAIL(error, FM_BAD_INPUT, "the FMC file has no layer %zu", layer);
+    FM_TRY(fm_regenerate(&reader->work, &reader->file.items[layer].links, feature->chains, window,
+                         reader->detail, error));
+    *polygons = fm_shape_view(&reader->work.polygons);
+    *lines = fm_shape_view(&reader->work.lines);
+    return FM_OK;
 }

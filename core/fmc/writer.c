@@ -1,6 +1,7 @@
 #include "fmc/writer.h"
 
 #include "fmc/compact.h"
+#include "fmc/options.h"
 #include "geometry/wkb.h"
 
 /* The default link in source segments. Islands cost bytes whatever the link, so where they push a coast just
@@ -32,7 +33,7 @@ static bool is_usual(fm_ground ground)
            (!ground.geographic || fabs(ground.radius / usual.radius - 1) < 2e-3);
 }
 
-fm_status fm_fmc_writer_create(const fm_template *layer, fm_fmc_writer **writer, fm_error *error)
+fm_status fm_fmc_writer_create_for(const fm_template *layer, fm_fmc_writer **writer, fm_error *error)
 {
     *writer = NULL;
     if (layer->link != 0 && !(layer->link >= FM_FMC_SHORTEST_LINK && layer->link <= FM_FMC_LONGEST_LINK))
@@ -215,4 +216,15 @@ fm_status fm_fmc_writer_finish(fm_fmc_writer *writer, const fm_fmc_schema *schem
     }
     FM_TRY(encode_held(writer, spans[0], error));
     return put_layer(writer, schema, body, error);
+}
+
+fm_status fm_fmc_writer_create(const fm_options *options, const char *crs, fm_fmc_writer **writer,
+                               fm_error *error)
+{
+    fm_template links = {.seed = (uint32_t)fm_options_number(options, FM_OPT_SEED, 1),
+                         .senses = fm_options_number(options, FM_OPT_FMC_SENSE, 1) != 0};
+    *writer = NULL;
+    FM_TRY(fm_fmc_length(options, FM_OPT_FMC_LINK, &links.link, error));
+    FM_TRY(fm_ground_parse(crs, &links.ground, error));
+    return fm_fmc_writer_create_for(&links, writer, error);
 }

@@ -2,14 +2,8 @@
 #ifndef FM_GEOMETRY_REPROJECT_H
 #define FM_GEOMETRY_REPROJECT_H
 
+#include "fractmap_marks.h"
 #include "geometry/shape.h"
-
-typedef struct {
-    void *user;
-    /* Transforms the points in place. One that the target CRS cannot reach becomes infinite. */
-    void (*transform)(void *user, fm_point *points, size_t count);
-    double metres_per_unit; /* of the CRS that they come from; for degrees, along the equator */
-} fm_reprojection;
 
 /* Replaces `shape` by its image. Long segments are cut first, since they bend in another CRS, and vertices
  * that cannot be reached are left out. If the target is geographic, `full_turn` is 360 degrees in its unit,

@@ -3,6 +3,7 @@
 #include "base/text.h"
 
 #include <stdio.h>
+#include <string.h>
 
 /* Covers what the formulas for a sphere miss. */
 static const double ELLIPSOID_MARGIN = 1.003;
@@ -101,7 +102,7 @@ fm_status fm_warp_equal_area(fm_warp *warp, PJ_CONTEXT *context, fm_ground groun
         latitude = 0;
     }
     *stretch = azimuthal ? ELLIPSOID_MARGIN * sqrt(2 / (1 + cosine)) : 2;
-    char projection[200];
+    char projection[sizeof warp->definition] = "";
     snprintf(projection, sizeof projection, "+proj=%s +lon_0=%s +lat_0=%s +a=%s +es=%s",
              azimuthal ? "laea" : "sinu +over", fm_number_rounded(longitude / FM_RADIANS, 7).text,
              fm_number_rounded(latitude / FM_RADIANS, 7).text, fm_number_text(ground.radius).text,
@@ -112,6 +113,7 @@ fm_status fm_warp_equal_area(fm_warp *warp, PJ_CONTEXT *context, fm_ground groun
                       middle,
                       ground.unit,
                       .azimuthal = azimuthal};
+    memcpy(warp->definition, projection, sizeof projection);
     return warp->operation ? FM_OK
                            : FM_FAIL(error, FM_BAD_INPUT, "PROJ refuses the projection %s", projection);
 }

@@ -10,7 +10,8 @@ typedef struct {
     double centre; /* longitudes come back within half a turn of this one */
     double unit;   /* what `operation` takes for one unit of the source */
     bool azimuthal;
-    fm_axes axes; /* of what `operation` gives; the warp's own results have x east and y north */
+    char definition[200]; /* of an equal-area `operation`, by which another thread can make its own */
+    fm_axes axes;         /* of what `operation` gives; the warp's own results have x east and y north */
 } fm_warp;
 
 /* Between two CRSs, each with its axes in the order that GIS programs use. */

@@ -106,3 +106,10 @@ fm_status fm_shape_read_wkb(fm_shape *shape, const void *wkb, size_t size, fm_er
     shape->points.count = fm_geometry_size(fm_shape_view(shape));
     return status;
 }
+
+bool fm_wkb_is_multiple(const void *wkb, size_t size)
+{
+    const unsigned char *bytes = wkb;
+    int type = size < 5 ? 0 : (*bytes == 1 ? bytes[1] | bytes[2] << 8 : bytes[4] | bytes[3] << 8) % 1000;
+    return type >= MULTI_POINT && type <= COLLECTION;
+}

@@ -10,7 +10,7 @@
 #ifndef FRACTMAP_TERRAIN_H
 #define FRACTMAP_TERRAIN_H
 
-#include "fractmap.h"
+#include "fractmap_options.h"
 
 #ifdef __cplusplus
 extern "C" {

@@ -1,204 +1,243 @@
+/* Making, setting and copying a set of options. query.c reads them. */
 #include "options/options.h"
 
-#include "base/array.h"
+#include "engine/registry.h"
 #include "options/presets.h"
 
-#include <proj.h>
 #include <string.h>
 
-/* A value together with the text that it points into. */
-typedef struct {
-    char *text;
-    fm_value value;
-} setting;
-
-typedef FM_ARRAY(char *) text_list;
-
-struct fm_options {
-    fm_subject subject;
-    fm_value defaults[FM_OPTION_COUNT];
-    setting preset[FM_OPTION_COUNT], given[FM_OPTION_COUNT];
-    FM_ARRAY(fm_user_symbol) symbols;
-    /* The host's PROJ settings. Each list ends with NULL, or is empty. */
-    text_list proj_paths, proj_databases;
-    bool has_proj_settings, proj_network;
-};
-
-fm_status fm_options_create_for(fm_subject subject, fm_options **out, fm_error *error)
+static fm_status add_row(fm_options *options, const fm_option *option, fm_error *error)
 {
-    fm_options *options = *out = calloc(1, sizeof *options);
-    if (!options)
-        return FM_FAIL_MEMORY(error);
-    options->subject = subject;
-    for (fm_option_id id = 0; id < FM_OPTION_COUNT; id++) {
-        const fm_option *option = fm_option_at(id);
-        options->defaults[id].word = -1;
-        if (option->fallback && option->subjects & subject)
-            fm_value_parse(option, option->fallback, &options->defaults[id], NULL);
+    fm_option_row row = {.option = option};
+    if (option->fallback)
+        FM_TRY(fm_value_parse(option, option->fallback, &row.fallback, error));
+    return FM_PUSH(options->rows, error, row);
+}
+
+/* Destroys `*options` if `status` is a failure. */
+static fm_status finish(fm_status status, fm_options **options)
+{
+    if (status != FM_OK) {
+        fm_options_destroy(*options);
+        *options = NULL;
     }
+    return status;
+}
+
+static fm_status begin(const char *subject, const fm_pattern_type *pattern, fm_options **options,
+                       fm_error *error)
+{
+    if (!(*options = calloc(1, sizeof **options)))
+        return FM_FAIL_MEMORY(error);
+    (*options)->subject = subject;
+    (*options)->pattern = pattern;
     return FM_OK;
+}
+
+fm_status fm_options_create_from(const char *subject, const fm_option *const *list, fm_options **options,
+                                 fm_error *error)
+{
+    fm_status status = begin(subject, NULL, options, error);
+    for (; status == FM_OK && *list; list++)
+        status = add_row(*options, *list, error);
+    return finish(status, options);
+}
+
+fm_status fm_options_create_for(const fm_pattern_type *pattern, fm_options **options, fm_error *error)
+{
+    fm_status status = begin(pattern->info.name, pattern, options, error);
+    const fm_option *option;
+    for (size_t i = 0; status == FM_OK && (option = fm_pattern_option_at(pattern, i)); i++)
+        status = add_row(*options, option, error);
+    return finish(status, options);
 }
 
 fm_status fm_options_create(const char *pattern, fm_options **options, fm_error *error)
 {
-    fm_hint hint = {.given = fm_span_trim(fm_span_of(pattern))};
-    fm_subject subject = fm_subject_find(FM_PATTERNS, hint.given, &hint);
+    const fm_pattern_type *type;
     *options = NULL;
-    if (!subject)
-        return FM_FAIL(error, FM_BAD_OPTION, "unknown pattern '%.*s': %s", FM_SPAN_ARGS(hint.given),
-                       fm_hint_text(&hint));
-    return fm_options_create_for(subject, options, error);
-}
-
-static void free_settings(setting *settings)
-{
-    for (fm_option_id id = 0; id < FM_OPTION_COUNT; id++)
-        free(settings[id].text);
-}
-
-static void free_texts(text_list *list)
-{
-    while (list->count)
-        free(list->items[--list->count]);
-    free(list->items);
-    *list = (text_list){0};
-}
-
-static fm_status copy_texts(const char *const *texts, text_list *list, fm_error *error)
-{
-    free_texts(list);
-    for (; texts && *texts; texts++) {
-        FM_TRY(FM_RESERVE(*list, list->count + 2, error));
-        if (!(list->items[list->count] = fm_span_copy(fm_span_of(*texts))))
-            return FM_FAIL_MEMORY(error);
-        list->items[++list->count] = NULL;
-    }
-    return FM_OK;
-}
-
-fm_status fm_options_set_proj(fm_options *options, const char *const *search_paths,
-                              const char *const *auxiliary_databases, bool network, fm_error *error)
-{
-    options->has_proj_settings = false;
-    FM_TRY(copy_texts(search_paths, &options->proj_paths, error));
-    FM_TRY(copy_texts(auxiliary_databases, &options->proj_databases, error));
-    options->proj_network = network;
-    options->has_proj_settings = true;
-    return FM_OK;
-}
-
-void fm_options_configure_proj(const fm_options *options, PJ_CONTEXT *context)
-{
-    if (!options->has_proj_settings)
-        return;
-    if (options->proj_paths.count)
-        proj_context_set_search_paths(context, (int)options->proj_paths.count,
-                                      (const char *const *)options->proj_paths.items);
-    if (options->proj_databases.count)
-        proj_context_set_database_path(context, NULL, (const char *const *)options->proj_databases.items,
-                                       NULL);
-    proj_context_set_enable_network(context, options->proj_network);
+    FM_TRY(fm_pattern_type_find(fm_span_of(pattern), &type, error));
+    return fm_options_create_for(type, options, error);
 }
 
 void fm_options_destroy(fm_options *options)
 {
     if (!options)
         return;
-    free_settings(options->preset);
-    free_settings(options->given);
+    for (size_t i = 0; i < options->rows.count; i++) {
+        free(options->rows.items[i].preset.text);
+        free(options->rows.items[i].given.text);
+    }
     for (size_t i = 0; i < options->symbols.count; i++) {
         free(options->symbols.items[i].name);
         free(options->symbols.items[i].wkb);
     }
+    free(options->rows.items);
     free(options->symbols.items);
-    free_texts(&options->proj_paths);
-    free_texts(&options->proj_databases);
+    free(options->definitions.items);
+    fm_strings_free(&options->passed_on);
+    fm_strings_free(&options->proj_paths);
+    fm_strings_free(&options->proj_databases);
     free(options);
 }
 
-static fm_status find_option(fm_subject subject, fm_span name, fm_option_id *found, fm_error *error)
+static fm_option_row *find_row(const fm_options *options, fm_span name)
 {
-    fm_hint hint = {.given = fm_span_trim(name)};
-    for (*found = 0; *found < FM_OPTION_COUNT; ++*found) {
-        const fm_option *option = fm_option_at(*found);
-        if (!(option->subjects & subject))
-            continue;
-        if (fm_span_is(hint.given, option->name))
-            return FM_OK;
-        fm_hint_add(&hint, fm_span_of(option->name));
-    }
+    for (size_t i = 0; i < options->rows.count; i++)
+        if (fm_span_is(name, options->rows.items[i].option->name))
+            return &options->rows.items[i];
+    return NULL;
+}
+
+static fm_status fail_unknown(const fm_options *options, fm_span name, fm_error *error)
+{
+    fm_hint hint = {.given = name};
+    for (size_t i = 0; i < options->rows.count; i++)
+        fm_hint_add(&hint, fm_span_of(options->rows.items[i].option->name));
     return FM_FAIL(error, FM_BAD_OPTION, "unknown option '%.*s' for %s: %s", FM_SPAN_ARGS(name),
-                   fm_subject_name(subject), fm_hint_text(&hint));
+                   options->subject, fm_hint_text(&hint));
 }
 
 /* Replaces `into` only if `text` is good. */
-static fm_status parse_setting(fm_subject subject, fm_option_id id, fm_span text, setting *into,
-                               fm_error *error)
+static fm_status store(const fm_options *options, const fm_option *option, fm_span text,
+                       fm_stored_value *into, fm_error *error)
 {
-    fm_option option = *fm_option_at(id);
-    option.per_feature = option.per_feature && subject & FM_PATTERNS;
-    setting parsed = {.text = fm_span_copy(fm_span_trim(text))};
-    if (!parsed.text)
+    fm_option rules = *option;
+    rules.per_feature = rules.per_feature && options->pattern;
+    char *copy = fm_span_copy(fm_span_trim(text));
+    if (!copy)
         return FM_FAIL_MEMORY(error);
     fm_value value;
-    fm_status status = fm_value_parse(&option, parsed.text, &value, error);
-    if (status != FM_OK) {
-        free(parsed.text);
-        return status;
+    fm_status status = fm_value_parse(&rules, copy, &value, error);
+    free(status == FM_OK ? into->text : copy);
+    if (status == FM_OK)
+        *into = (fm_stored_value){copy, value};
+    return status;
+}
+
+static fm_status split_setting(const char *setting, fm_span *name, fm_span *value, fm_error *error)
+{
+    *value = fm_span_of(setting);
+    fm_span_split(value, '=', name);
+    return value->start
+               ? FM_OK
+               : FM_FAIL(error, FM_BAD_OPTION, "'%.*s' is not of the form NAME=value", FM_SPAN_ARGS(*name));
+}
+
+/* Makes the settings of a preset's part the layer beneath what the user gives. */
+static fm_status apply_part(fm_options *options, const fm_preset *preset, const fm_preset_part *part,
+                            fm_error *error)
+{
+    options->keeps_preset_symbols = preset->is_users;
+    for (size_t i = 0; i < part->settings.count; i++) {
+        fm_span name, value;
+        FM_TRY(split_setting(part->settings.items[i], &name, &value, error));
+        fm_option_row *row = find_row(options, name);
+        fm_status status = !row ? fail_unknown(options, name, error)
+                           : row->option->scope != FM_SCOPE_LOOK || row->option == FM_OPT_SCALE
+                               ? FM_FAIL(error, FM_BAD_OPTION, "a preset cannot set %s", row->option->name)
+                               : store(options, row->option, value, &row->preset, error);
+        if (status != FM_OK) {
+            fm_error_prefix(error, "the preset %.100s: ", preset->name);
+            return status;
+        }
     }
-    parsed.value = value;
-    free(into->text);
-    *into = parsed;
     return FM_OK;
 }
 
-static fm_status find_preset(fm_subject subject, fm_span name, fm_preset *preset, fm_error *error)
+/* An option that "fill" passes on may mean something else to a part, or nothing. That part then keeps its
+ * own. */
+static fm_status pass_to_part(fm_options *part, fm_span name, fm_span value, fm_error *error)
 {
-    fm_hint hint = {.given = name};
-    fm_subject other = 0;
-    for (size_t i = 0; fm_preset_at(i, preset); i++) {
-        bool named = fm_span_equal(preset->name, name);
-        if (preset->pattern != subject)
-            other = named ? preset->pattern : other;
-        else if (named)
-            return FM_OK;
-        else
-            fm_hint_add(&hint, preset->name);
-    }
-    if (other)
-        return FM_FAIL(error, FM_BAD_OPTION, "PRESET=%.*s belongs to the pattern %s; for %s %s",
-                       FM_SPAN_ARGS(name), fm_subject_name(other), fm_subject_name(subject),
-                       fm_hint_text(&hint));
-    return FM_FAIL(error, FM_BAD_OPTION, "PRESET=%.*s is unknown: %s", FM_SPAN_ARGS(name),
-                   fm_hint_text(&hint));
+    fm_option_row *row = find_row(part, name);
+    fm_status status = row ? store(part, row->option, value, &row->given, error) : FM_OK;
+    return status == FM_BAD_OPTION ? FM_OK : status;
 }
 
-static fm_status load_preset(fm_subject subject, fm_span name, setting *settings, fm_error *error)
+static fm_status fill_part(const fm_options *options, const fm_preset *preset, size_t index, fm_options *part,
+                           fm_error *error)
 {
-    fm_preset preset;
-    FM_TRY(find_preset(subject, fm_span_trim(name), &preset, error));
-    for (fm_span key, text; fm_preset_next_setting(&preset, &key, &text);) {
-        fm_option_id id;
-        FM_TRY(find_option(subject, key, &id, error));
-        FM_TRY(parse_setting(subject, id, text, &settings[id], error));
+    FM_TRY(apply_part(part, preset, &preset->parts.items[index], error));
+    part->keeps_preset_symbols = true;
+    for (size_t i = 0; i < options->rows.count; i++) {
+        const fm_option_row *row = &options->rows.items[i];
+        /* The GEOMETRY of "fill" is passed on only where it speaks of symbols. */
+        bool own = row->option == fm_fill_geometry && fm_options_is(options, row->option, "polygons");
+        if (row->given.text && row->option != FM_OPT_PRESET)
+            FM_TRY(pass_to_part(part, fm_span_of(row->option->name),
+                                fm_span_of(own ? "shapes" : row->given.text), error));
+    }
+    for (size_t i = 0; i < options->passed_on.count; i++) {
+        fm_span name, value;
+        FM_TRY(split_setting(options->passed_on.items[i], &name, &value, error));
+        FM_TRY(pass_to_part(part, name, value, error));
     }
     return FM_OK;
+}
+
+fm_status fm_options_create_part(const fm_options *options, const fm_preset *preset, size_t part,
+                                 fm_options **result, fm_error *error)
+{
+    FM_TRY(fm_options_create_for(preset->parts.items[part].pattern, result, error));
+    return finish(fill_part(options, preset, part, *result, error), result);
+}
+
+/* Gives `fresh` the preset layer that `text` asks for. The presets of "fill" and of fields go to parts
+ * instead. */
+static fm_status load_preset_layer(const fm_options *options, fm_span text, fm_options *fresh,
+                                   fm_error *error)
+{
+    if (text.length && *text.start == '@')
+        return FM_OK;
+    fm_preset preset = {0};
+    fm_status status = fm_preset_load(options, text, &preset, error);
+    if (status == FM_OK && !options->pattern->info.takes_any_preset)
+        status = apply_part(fresh, &preset, preset.parts.items, error);
+    fm_preset_free(&preset);
+    return status;
+}
+
+static fm_status set_preset(fm_options *options, fm_option_row *row, fm_span text, fm_error *error)
+{
+    fm_options *fresh;
+    FM_TRY(fm_options_create_for(options->pattern, &fresh, error));
+    fm_status status = load_preset_layer(options, fm_span_trim(text), fresh, error);
+    if (status == FM_OK)
+        status = store(options, row->option, text, &row->given, error);
+    for (size_t i = 0; i < options->rows.count && status == FM_OK; i++) {
+        fm_stored_value old = options->rows.items[i].preset;
+        options->rows.items[i].preset = fresh->rows.items[i].preset;
+        fresh->rows.items[i].preset = old;
+        options->keeps_preset_symbols = fresh->keeps_preset_symbols;
+    }
+    fm_options_destroy(fresh);
+    return status;
+}
+
+/* Keeps an option for the parts of "fill", if the value is good for any fill. */
+static fm_status pass_on(fm_options *options, fm_span name, fm_span text, fm_error *error)
+{
+    fm_status status = fail_unknown(options, name, error);
+    const fm_pattern_type *type;
+    for (size_t i = 0; status == FM_BAD_OPTION && (type = fm_pattern_type_at(i)); i++) {
+        const fm_option *option = type->generator ? fm_pattern_option_named(type, name) : NULL;
+        fm_stored_value checked = {0};
+        status = option ? store(options, option, text, &checked, error) : status;
+        free(checked.text);
+    }
+    return status == FM_OK ? fm_settings_add(&options->passed_on, name, text, error) : status;
 }
 
 static fm_status set(fm_options *options, fm_span name, fm_span text, fm_error *error)
 {
-    fm_option_id id;
-    FM_TRY(find_option(options->subject, name, &id, error));
-    if (id != FM_OPT_PRESET)
-        return parse_setting(options->subject, id, text, &options->given[id], error);
-    setting preset[FM_OPTION_COUNT] = {0};
-    fm_status status = load_preset(options->subject, text, preset, error);
-    if (status == FM_OK)
-        status = parse_setting(options->subject, id, text, &options->given[id], error);
-    free_settings(status == FM_OK ? options->preset : preset);
-    if (status == FM_OK)
-        memcpy(options->preset, preset, sizeof preset);
-    return status;
+    name = fm_span_trim(name);
+    fm_option_row *row = find_row(options, name);
+    if (!row)
+        return options->pattern && options->pattern->info.takes_any_preset
+                   ? pass_on(options, name, text, error)
+                   : fail_unknown(options, name, error);
+    return row->option == FM_OPT_PRESET ? set_preset(options, row, text, error)
+                                        : store(options, row->option, text, &row->given, error);
 }
 
 fm_status fm_options_set(fm_options *options, const char *name, const char *value, fm_error *error)
@@ -220,10 +259,8 @@ static bool is_added_by_hosts(fm_span name)
 fm_status fm_options_set_all(fm_options *options, const char *const *settings, fm_error *error)
 {
     for (; settings && *settings; settings++) {
-        fm_span value = fm_span_of(*settings), name;
-        fm_span_split(&value, '=', &name);
-        if (!value.start)
-            return FM_FAIL(error, FM_BAD_OPTION, "'%.*s' is not of the form NAME=value", FM_SPAN_ARGS(name));
+        fm_span name, value;
+        FM_TRY(split_setting(*settings, &name, &value, error));
         if (!is_added_by_hosts(name))
             FM_TRY(set(options, name, value, error));
     }
@@ -245,67 +282,48 @@ fm_status fm_options_add_symbol(fm_options *options, const char *name, const voi
     return FM_OK;
 }
 
+fm_status fm_options_set_proj(fm_options *options, const char *const *search_paths,
+                              const char *const *auxiliary_databases, bool network, fm_error *error)
+{
+    options->has_proj_settings = false;
+    fm_strings_free(&options->proj_paths);
+    fm_strings_free(&options->proj_databases);
+    FM_TRY(fm_strings_add_all(&options->proj_paths, search_paths, error));
+    FM_TRY(fm_strings_add_all(&options->proj_databases, auxiliary_databases, error));
+    options->proj_network = network;
+    options->has_proj_settings = true;
+    return FM_OK;
+}
+
+static fm_status copy_into(const fm_options *options, fm_options *copy, fm_error *error)
+{
+    copy->keeps_preset_symbols = options->keeps_preset_symbols;
+    for (size_t i = 0; i < options->rows.count; i++) {
+        const fm_option_row *from = &options->rows.items[i];
+        FM_TRY(
+            FM_PUSH(copy->rows, error, (fm_option_row){.option = from->option, .fallback = from->fallback}));
+        if (from->preset.text)
+            FM_TRY(
+                store(copy, from->option, fm_span_of(from->preset.text), &copy->rows.items[i].preset, error));
+        if (from->given.text)
+            FM_TRY(
+                store(copy, from->option, fm_span_of(from->given.text), &copy->rows.items[i].given, error));
+    }
+    for (size_t i = 0; i < options->symbols.count; i++) {
+        const fm_user_symbol *symbol = &options->symbols.items[i];
+        FM_TRY(fm_options_add_symbol(copy, symbol->name, symbol->wkb, symbol->size, error));
+    }
+    FM_TRY(fm_strings_add_all(&copy->passed_on, fm_strings_view(&options->passed_on), error));
+    if (options->definitions.count)
+        FM_TRY(fm_string_append(&copy->definitions, fm_span_of(options->definitions.items), error));
+    return options->has_proj_settings
+               ? fm_options_set_proj(copy, fm_strings_view(&options->proj_paths),
+                                     fm_strings_view(&options->proj_databases), options->proj_network, error)
+               : FM_OK;
+}
+
 fm_status fm_options_copy(const fm_options *options, fm_options **copy, fm_error *error)
 {
-    fm_status status = fm_options_create_for(options->subject, copy, error);
-    for (fm_option_id id = 0; id < FM_OPTION_COUNT && status == FM_OK; id++)
-        if (options->given[id].text)
-            status = fm_options_set(*copy, fm_option_at(id)->name, options->given[id].text, error);
-    for (size_t i = 0; i < options->symbols.count && status == FM_OK; i++) {
-        const fm_user_symbol *symbol = &options->symbols.items[i];
-        status = fm_options_add_symbol(*copy, symbol->name, symbol->wkb, symbol->size, error);
-    }
-    if (status == FM_OK && options->has_proj_settings)
-        status = fm_options_set_proj(*copy, (const char *const *)options->proj_paths.items,
-                                     (const char *const *)options->proj_databases.items,
-                                     options->proj_network, error);
-    if (status != FM_OK) {
-        fm_options_destroy(*copy);
-        *copy = NULL;
-    }
-    return status;
-}
-
-fm_subject fm_options_subject(const fm_options *options)
-{
-    return options->subject;
-}
-
-const fm_value *fm_options_value(const fm_options *options, fm_option_id id)
-{
-    return options->given[id].text ? &options->given[id].value : fm_options_underlying(options, id);
-}
-
-const fm_value *fm_options_underlying(const fm_options *options, fm_option_id id)
-{
-    return options->preset[id].text ? &options->preset[id].value : &options->defaults[id];
-}
-
-bool fm_options_given(const fm_options *options, fm_option_id id)
-{
-    return options->given[id].text;
-}
-
-bool fm_options_is_given(const fm_options *options, const char *name)
-{
-    fm_option_id id = fm_option_find(options->subject, name);
-    return id != FM_OPTION_COUNT && fm_options_given(options, id);
-}
-
-double fm_options_number(const fm_options *options, fm_option_id id, double otherwise)
-{
-    const fm_value *value = fm_options_value(options, id);
-    return value->count ? value->terms[0].number : otherwise;
-}
-
-uint32_t fm_options_color(const fm_options *options)
-{
-    return (uint32_t)fm_options_number(options, FM_OPT_COLOR,
-                                       options->subject == FM_MARSH ? 0x1f6fb0ff : 0xff);
-}
-
-const fm_user_symbol *fm_options_symbols(const fm_options *options, size_t *count)
-{
-    *count = options->symbols.count;
-    return options->symbols.items;
+    FM_TRY(begin(options->subject, options->pattern, copy, error));
+    return finish(copy_into(options, *copy, error), copy);
 }

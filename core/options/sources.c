@@ -1,4 +1,5 @@
-#include "options/sources.h"
+/* Lists of datasets, as AVOID and SYMBOL_FILE take them. */
+#include "base/text.h"
 
 /* If `text` starts with "|key=", returns the length of that; otherwise 0. */
 static size_t key_length(fm_span text, const char *key)

@@ -1,7 +1,6 @@
 #include "options/value.h"
 
 #include "base/array.h"
-#include "options/sources.h"
 
 #include <math.h>
 #include <string.h>
@@ -169,9 +168,26 @@ static fm_status parse_boolean(fm_span text, fm_value *value, fm_error *error)
     return FM_FAIL(error, FM_BAD_OPTION, "expected YES or NO");
 }
 
-/* The number is 0xRRGGBBAA. */
-static fm_status parse_color(fm_span text, fm_value *value, fm_error *error)
+/* "r,g,b" or "r,g,b,a" from 0 to 255, as QGIS keeps a colour in a field. */
+static bool parse_channels(fm_span text, uint32_t *color)
 {
+    uint32_t bits = 0;
+    int count = 0;
+    for (fm_span piece; fm_span_split(&text, ',', &piece); count++) {
+        double channel;
+        if (!fm_span_take_number(&piece, &channel) || piece.length || !(channel >= 0 && channel <= 255) ||
+            channel != floor(channel))
+            return false;
+        bits = bits << 8 | (uint32_t)channel;
+    }
+    if (count == 3 || count == 4)
+        *color = count == 3 ? bits << 8 | 0xff : bits;
+    return count == 3 || count == 4;
+}
+
+bool fm_color_parse(const char *whole, uint32_t *color)
+{
+    fm_span text = fm_span_trim(fm_span_of(whole));
     static const struct {
         const char *name, *hex;
     } names[] = {{"black", "#000"},     {"white", "#fff"},   {"red", "#f00"},     {"green", "#008000"},
@@ -183,12 +199,21 @@ static fm_status parse_color(fm_span text, fm_value *value, fm_error *error)
     size_t digits = text.length - 1;
     if (!text.length || *text.start != '#' || (digits != 3 && digits != 6 && digits != 8) ||
         strspn(text.start + 1, "0123456789abcdefABCDEF") != digits)
-        return FM_FAIL(error, FM_BAD_OPTION, "expected a colour as #RRGGBB or #RRGGBBAA");
+        return parse_channels(text, color);
     unsigned long bits = strtoul(text.start + 1, NULL, 16);
     if (digits == 3)
         bits = ((bits & 0xf00) << 8 | (bits & 0xf0) << 4 | (bits & 0xf)) * 0x11;
-    value->terms[value->count++] =
-        (fm_term){.number = (double)(digits == 8 ? bits : bits << 8 | 0xff), .unit = 1};
+    *color = (uint32_t)(digits == 8 ? bits : bits << 8 | 0xff);
+    return true;
+}
+
+/* The number is 0xRRGGBBAA. */
+static fm_status parse_color(fm_value *value, fm_error *error)
+{
+    uint32_t color;
+    if (!fm_color_parse(value->text, &color))
+        return FM_FAIL(error, FM_BAD_OPTION, "expected a colour as #RRGGBB or #RRGGBBAA");
+    value->terms[value->count++] = (fm_term){.number = color, .unit = 1};
     return FM_OK;
 }
 
@@ -206,10 +231,10 @@ static fm_status parse_class(fm_span text, fm_class_spec *spec, fm_error *error)
     }
     spec->has_size = fm_span_split(&text, ':', &piece) && piece.length;
     if (spec->has_size)
-        FM_TRY(parse_term(fm_option_at(FM_OPT_SIZE), piece, &spec->size, error));
+        FM_TRY(parse_term(FM_OPT_SIZE, piece, &spec->size, error));
     spec->has_clearance = fm_span_split(&text, ':', &piece) && piece.length;
     if (spec->has_clearance)
-        FM_TRY(parse_term(fm_option_at(FM_OPT_MIN_DISTANCE), piece, &spec->clearance, error));
+        FM_TRY(parse_term(FM_OPT_MIN_DISTANCE, piece, &spec->clearance, error));
     return text.start ? FM_FAIL(error, FM_BAD_OPTION, "expected name[:share[:size[:clearance]]]") : FM_OK;
 }
 
@@ -253,12 +278,19 @@ static fm_status parse(const fm_option *option, fm_span text, fm_value *value, f
 {
     fm_hint hint = {.given = text};
     fm_span words = option->words ? fm_span_of(option->words) : (fm_span){0}, word;
-    for (int index = 0; fm_span_split(&words, '|', &word); index++) {
+    while (fm_span_split(&words, '|', &word)) {
         if (fm_span_equal(word, text)) {
-            value->word = index;
+            value->is_keyword = true;
             return FM_OK;
         }
         fm_hint_add(&hint, word);
+    }
+    bool textual = option->type == FM_COLOR || option->type == FM_SYMBOLS || option->type == FM_TEXT;
+    if (textual && option->per_feature && text.length && *text.start == '@') {
+        fm_term term;
+        FM_TRY(parse_field(option, text, &term, error));
+        value->field = term.field;
+        return FM_OK;
     }
     switch (option->type) {
     case FM_BOOLEAN:
@@ -268,7 +300,7 @@ static fm_status parse(const fm_option *option, fm_span text, fm_value *value, f
     case FM_SCALE:
         return parse_scale(option, text, value, error);
     case FM_COLOR:
-        return parse_color(text, value, error);
+        return parse_color(value, error);
     case FM_SYMBOLS: {
         fm_class_spec classes[FM_MAX_CLASSES];
         size_t count;
@@ -286,7 +318,7 @@ static fm_status parse(const fm_option *option, fm_span text, fm_value *value, f
 
 fm_status fm_value_parse(const fm_option *option, const char *text, fm_value *value, fm_error *error)
 {
-    *value = (fm_value){.text = text, .word = -1};
+    *value = (fm_value){.text = text};
     fm_span span = fm_span_trim(fm_span_of(text));
     fm_status status = parse(option, span, value, error);
     if (status != FM_OK)

@@ -2,10 +2,10 @@
 #ifndef FM_OPTIONS_VALUE_H
 #define FM_OPTIONS_VALUE_H
 
-#include "fractmap.h"
-#include "options/table.h"
+#include "base/text.h"
+#include "options/common.h"
 
-enum { FM_MAX_TERMS = 3, FM_MAX_CLASSES = 64 };
+enum { FM_MAX_TERMS = 3, FM_MAX_CLASSES = 64, FM_MAX_SOURCES = 256 };
 
 /* One number as the user wrote it. */
 typedef struct {
@@ -18,7 +18,8 @@ typedef struct {
 /* A parsed option. Spans point into `text`. */
 typedef struct {
     const char *text; /* NULL if unset */
-    int word;         /* index among the option's words, or -1 */
+    bool is_keyword;  /* the text is one of the option's words */
+    fm_span field;    /* start is NULL unless a colour, a list or a name comes from "@field" */
     int count;        /* of terms: 0 if unset or a keyword. A boolean is the number 0 or 1 */
     fm_term terms[FM_MAX_TERMS];
 } fm_value;
@@ -35,6 +36,9 @@ fm_status fm_value_parse(const fm_option *option, const char *text, fm_value *va
 
 /* Splits a SYMBOLS value into at most FM_MAX_CLASSES entries. */
 fm_status fm_classes_parse(const char *text, fm_class_spec *classes, size_t *count, fm_error *error);
+
+/* Reads a colour as 0xRRGGBBAA. False if the text is none. */
+bool fm_color_parse(const char *text, uint32_t *color);
 
 /* Reads the distance of one entry of AVOID. */
 fm_status fm_source_distance(fm_span text, fm_term *term, fm_error *error);

@@ -47,13 +47,13 @@ typedef struct {
     double slide;       /* how far along the piece the point may lie from its middle */
     double against;     /* the chance that a bend goes against its parent's */
     double wall_margin; /* a point keeps this part of its distance from a wall */
-} temper;
+} split_rule;
 
 typedef struct {
     fm_displacer *displacer;
     fm_roughening style;
     fm_edge edge;
-    temper temper;
+    split_rule rule;
     double length;
     fm_shape *out;
     fm_error *error;
@@ -79,11 +79,11 @@ static double mean_offset(double dimension)
     return sqrt(squares[below] + (place - below) * (squares[below + 1] - squares[below]));
 }
 
-static temper temper_for(double dimension)
+static split_rule rule_for(double dimension)
 {
     double slack = 2 - dimension, order = fm_clamp((dimension - 1.2) / 0.6, 0, 1);
-    return (temper){mean_offset(dimension), fm_min(2.2 * slack * slack * slack, 1),
-                    0.25 * slack * slack * slack, 0.6 + 0.4 * order, 0.01 + 0.25 * slack * slack};
+    return (split_rule){mean_offset(dimension), fm_min(2.2 * slack * slack * slack, 1),
+                        0.25 * slack * slack * slack, 0.6 + 0.4 * order, 0.01 + 0.25 * slack * slack};
 }
 
 double fm_natural_stray(double dimension, double roughness)
@@ -281,7 +281,7 @@ static bool fits(const curve *work, const piece *part, fm_point base, fm_point p
         return false;
     for (size_t i = part->walls.start; i < part->walls.end; i++) {
         fm_wall wall = work->displacer->walls.items[i];
-        if (clearance(wall, point) < work->temper.wall_margin * fabs(clearance(wall, base)))
+        if (clearance(wall, point) < work->rule.wall_margin * fabs(clearance(wall, base)))
             return false;
     }
     return part->neighbours.start == part->neighbours.end || clear_of_neighbours(work, part, point);
@@ -291,14 +291,14 @@ static bool fits(const curve *work, const piece *part, fm_point base, fm_point p
  * the pieces' size so that the fine detail keeps its dimension. */
 static double draw_offset(const curve *work, const piece *part, double length)
 {
-    double size = 1 + work->temper.spread * fm_signed(fm_hash(part->key, SIZE)),
+    double size = 1 + work->rule.spread * fm_signed(fm_hash(part->key, SIZE)),
            roughness = work->style.roughness;
     double gain = roughness / (roughness + (1 - roughness) * fm_min(length / work->length, 1));
-    double mean = part->depth == 0 && work->style.bulge > 0 ? work->style.bulge : work->temper.offset * gain;
+    double mean = part->depth == 0 && work->style.bulge > 0 ? work->style.bulge : work->rule.offset * gain;
     double offset = fm_min(mean * size, MAX_OFFSET);
     if (part->depth == 0 && work->style.side)
         return work->style.side * offset;
-    bool against = fm_uniform(fm_hash(part->key, SIDE)) < work->temper.against;
+    bool against = fm_uniform(fm_hash(part->key, SIDE)) < work->rule.against;
     return against == part->bends_left ? -offset : offset;
 }
 
@@ -306,7 +306,7 @@ static fm_point displace_midpoint(const curve *work, const piece *part, double l
 {
     static const double tries[] = {1, 0.85, -1, 0.6, -0.6, 0.35, -0.35, 0.15, -0.15};
     fm_point base = fm_between(part->chord.a, part->chord.b,
-                               0.5 + work->temper.slide * fm_signed(fm_hash(part->key, PLACE)));
+                               0.5 + work->rule.slide * fm_signed(fm_hash(part->key, PLACE)));
     if (work->style.stray == 0)
         return base;
     fm_point side = across(part->metric, part->chord);
@@ -430,7 +430,7 @@ static fm_status draw_curve(curve *work)
 fm_status fm_displace(fm_displacer *displacer, fm_edge edge, const fm_roughening *style, fm_shape *out,
                       fm_error *error)
 {
-    curve work = {displacer,  *style,        fm_edge_undirected(edge), temper_for(style->dimension),
+    curve work = {displacer,  *style,        fm_edge_undirected(edge), rule_for(style->dimension),
                   .out = out, .error = error};
     bool reversed = !fm_same(work.edge.a, edge.a);
     work.style.side = reversed ? -style->side : style->side;

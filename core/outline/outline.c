@@ -3,10 +3,11 @@
  * each one. An edge's curve depends on its ends and on the edges around it, never on the feature that it
  * belongs to, so a shared border comes out the same on both sides. All of it happens in the source's own
  * coordinates. */
+#include "engine/tracer.h"
 #include "geometry/wkb.h"
 #include "outline/displace.h"
 #include "outline/network.h"
-#include "pattern/generator.h"
+#include "outline/options.h"
 
 /* DETAIL=auto: so many mm on the map, and at least so many pieces to an edge. */
 #define AUTO_DETAIL_MM 0.3
@@ -45,24 +46,22 @@ static fm_point map_slope(const fm_warp *map, fm_point at, fm_point image, fm_po
 static fm_metric map_metric(void *user, fm_point at)
 {
     const fm_context *context = user;
-    fm_metric ground = fm_ground_metric(context->ground, at);
-    fm_point image = fm_warp_point(&context->map, PJ_FWD, at);
-    fm_metric map = {map_slope(&context->map, at, image, fm_xy(1, 0), 1 / ground.y.y),
-                     map_slope(&context->map, at, image, fm_xy(0, 1), 1 / ground.y.y)};
+    fm_metric ground = fm_ground_metric(context->workspace->ground, at);
+    fm_point image = fm_warp_point(&context->workspace->map, PJ_FWD, at);
+    fm_metric map = {map_slope(&context->workspace->map, at, image, fm_xy(1, 0), 1 / ground.y.y),
+                     map_slope(&context->workspace->map, at, image, fm_xy(0, 1), 1 / ground.y.y)};
     double area = fabs(fm_cross(map.x, map.y) / fm_cross(ground.x, ground.y));
     return area > 1e-4 && area < 1e4 ? map : ground;
 }
 
-static fm_status open_outline(void *state, fm_context *context, fm_output *output, fm_error *error)
+static void open_outline(void *state, fm_context *context)
 {
-    (void)output, (void)error;
     outline *work = state;
     work->context = context;
-    work->displacer = (fm_displacer){.ground = context->ground,
+    work->displacer = (fm_displacer){.ground = context->workspace->ground,
                                      .crowd = CROWD,
-                                     .metric_at = context->map.operation ? map_metric : NULL,
+                                     .metric_at = context->workspace->map.operation ? map_metric : NULL,
                                      .user = context};
-    return FM_OK;
 }
 
 static void close_outline(void *state)
@@ -82,46 +81,46 @@ static fm_status repair(outline *work, fm_shape *polygons, bool *repaired, fm_er
 {
     fm_shape_reset(&work->spare, FM_POLYGONS);
     FM_TRY(fm_shape_append(&work->spare, fm_shape_view(polygons), error));
-    FM_TRY(fm_geos_repair(&work->context->geos, &work->spare, repaired, error));
+    FM_TRY(fm_geos_repair(&work->context->workspace->geos, &work->spare, repaired, error));
     if (!*repaired)
         return FM_OK;
     fm_shape_reset(polygons, FM_POLYGONS);
     return fm_shape_append(polygons, fm_shape_view(&work->spare), error);
 }
 
-static fm_status read_feature(outline *work, const fm_feature *feature, fm_error *error)
+static fm_status read_feature(void *state, const void *wkb, size_t size, fm_error *error)
 {
+    outline *work = state;
     fm_context *context = work->context;
-    double dimension = fm_setting(context, FM_OPT_OUTLINE_DIMENSION, 1),
-           roughness = fm_setting(context, FM_OPT_OUTLINE_ROUGHNESS, 1);
-    work->style = (fm_roughening){.seed = (uint64_t)fm_setting(context, FM_OPT_SEED, 1),
+    double dimension = fm_setting(context, OPT_DIMENSION, 1),
+           roughness = fm_setting(context, OPT_ROUGHNESS, 1);
+    work->style = (fm_roughening){.seed = fm_setting_seed(context),
                                   .dimension = dimension,
                                   .roughness = roughness,
-                                  .detail = fm_setting(context, FM_OPT_OUTLINE_DETAIL, 0),
+                                  .detail = fm_setting(context, OPT_DETAIL, 0),
                                   .stray = fm_natural_stray(dimension, roughness)};
-    work->max_offset = fm_setting(context, FM_OPT_MAX_OFFSET, INFINITY);
+    work->max_offset = fm_setting(context, OPT_MAX_OFFSET, INFINITY);
     fm_shape_reset(&work->source, FM_LINES);
-    FM_TRY(fm_shape_read_wkb(&work->source, feature->wkb, feature->wkb_size, error));
+    FM_TRY(fm_shape_read_wkb(&work->source, wkb, size, error));
     fm_shape_reset(&work->spare, FM_POLYGONS);
-    FM_TRY(fm_shape_read_wkb(&work->spare, feature->wkb, feature->wkb_size, error));
+    FM_TRY(fm_shape_read_wkb(&work->spare, wkb, size, error));
     if (work->spare.paths.count) {
         if (work->source.paths.count)
-            fm_warn_once(context, FM_WARN_SKIPPED,
-                         "a collection of polygons and lines keeps its polygons only");
+            fm_warn(context, "a collection of polygons and lines keeps its polygons only");
         fm_shape lines = work->source;
         work->source = work->spare;
         work->spare = lines;
     }
-    return fm_ground_check(&context->ground, fm_geometry_box(fm_shape_view(&work->source)), error);
+    return fm_ground_check(&context->workspace->ground, fm_geometry_box(fm_shape_view(&work->source)), error);
 }
 
 /* Steps `at` to the end of the source's next edge. Start it at zero. */
 typedef struct {
     size_t point, path;
     fm_edge edge;
-} cursor;
+} edge_walk;
 
-static bool next_edge(const outline *work, cursor *at)
+static bool next_edge(const outline *work, edge_walk *at)
 {
     const fm_shape *source = &work->source;
     if (++at->point >= source->points.count)
@@ -143,7 +142,7 @@ static fm_box reach_of(const outline *work, fm_edge edge, double margin)
 static fm_box total_reach(const outline *work, double margin)
 {
     fm_box box = fm_box_empty();
-    for (cursor at = {0}; next_edge(work, &at);)
+    for (edge_walk at = {0}; next_edge(work, &at);)
         box = fm_box_union(box, reach_of(work, at.edge, margin));
     return box;
 }
@@ -167,19 +166,12 @@ static fm_roughening style_for(const outline *work, double length)
 static double expected_vertices(const outline *work)
 {
     double vertices = 0;
-    for (cursor at = {0}; next_edge(work, &at);) {
+    for (edge_walk at = {0}; next_edge(work, &at);) {
         double length = fm_displacer_length(&work->displacer, at.edge);
         fm_roughening style = style_for(work, length);
         vertices += fm_expected_vertices(length, &style);
     }
     return vertices;
-}
-
-static fm_status count_vertices(void *state, const fm_feature *feature, double *vertices, fm_error *error)
-{
-    FM_TRY(read_feature(state, feature, error));
-    *vertices = expected_vertices(state);
-    return FM_OK;
 }
 
 /* ---- The edges around it ---- */
@@ -193,7 +185,7 @@ static int compare_numbers(const void *first, const void *second)
 static fm_status find_pieces(outline *work, fm_box box, fm_error *error)
 {
     fm_search search;
-    fm_search_begin(&search, &work->context->surroundings.tree, box);
+    fm_search_begin(&search, &work->context->workspace->surroundings.tree, box);
     for (size_t piece; fm_search_next(&search, &piece);)
         FM_TRY(FM_PUSH(work->pieces, error, (uint32_t)piece));
     return FM_OK;
@@ -201,11 +193,11 @@ static fm_status find_pieces(outline *work, fm_box box, fm_error *error)
 
 static fm_status gather_edges(outline *work, fm_error *error)
 {
-    fm_surroundings *around = &work->context->surroundings;
-    FM_TRY(fm_surroundings_need(around, &work->context->host, total_reach(work, 2), error));
+    fm_surroundings *around = &work->context->workspace->surroundings;
+    FM_TRY(fm_surroundings_need(around, &work->context->workspace->basic_host, total_reach(work, 2), error));
     work->pieces.count = work->displacer.index.edges.count = 0;
     fm_box run = fm_box_empty();
-    for (cursor at = {0}; next_edge(work, &at);) {
+    for (edge_walk at = {0}; next_edge(work, &at);) {
         FM_TRY(FM_PUSH(work->displacer.index.edges, error, at.edge));
         run = fm_box_union(run, reach_of(work, at.edge, 2));
         if (at.point % RUN == 0 || at.point + 1 == work->source.paths.items[at.path].end) {
@@ -266,7 +258,7 @@ static fm_status draw(outline *work, fm_shape *out, fm_error *error)
 {
     const fm_shape *source = &work->source;
     fm_shape_reset(out, source->kind);
-    for (cursor at = {0}; next_edge(work, &at);) {
+    for (edge_walk at = {0}; next_edge(work, &at);) {
         if (at.point == fm_path_start(fm_shape_view(source), at.path) + 1)
             FM_TRY(fm_shape_add(out, at.edge.a, error));
         FM_TRY(fm_poll(work->context, error));
@@ -282,18 +274,17 @@ static fm_status draw(outline *work, fm_shape *out, fm_error *error)
     return repair(work, out, &repaired, error);
 }
 
-static fm_status trace(void *state, fm_context *context, const fm_feature *feature, fm_box window,
-                       fm_shape *shape, double *line_width, fm_error *error)
+static fm_status trace(void *state, fm_box window, fm_shape *shape, double *line_width, fm_error *error)
 {
     outline *work = state;
-    FM_TRY(read_feature(work, feature, error));
+    fm_context *context = work->context;
     if (!work->source.paths.count || !fm_box_meets(total_reach(work, 1), window))
         return FM_OK;
     bool repaired = false;
     if (work->source.kind == FM_POLYGONS)
         FM_TRY(repair(work, &work->source, &repaired, error));
     if (repaired)
-        fm_warn_once(context, FM_WARN_REPAIRED, "invalid polygons are repaired before they are roughened");
+        fm_warn(context, "invalid polygons are repaired before they are roughened");
     if (!work->source.paths.count)
         return FM_OK;
     *line_width = fm_setting(context, FM_OPT_LINE_WIDTH, context->scale > 0 ? fm_map_mm(context, 0.15) : 0);
@@ -302,20 +293,29 @@ static fm_status trace(void *state, fm_context *context, const fm_feature *featu
     return draw(work, shape, error);
 }
 
-static fm_status reach(void *state, const fm_feature *feature, fm_box *box, fm_error *error)
+static void measure(void *state, fm_box *extent, double *vertices)
 {
-    FM_TRY(read_feature(state, feature, error));
     const outline *work = state;
-    *box =
-        fm_box_common(total_reach(work, 1),
-                      fm_ground_world(work->context->ground, fm_geometry_box(fm_shape_view(&work->source))));
-    *box = fm_box_union(*box, fm_geometry_box(fm_shape_view(&work->source)));
-    return FM_OK;
+    fm_box own = fm_geometry_box(fm_shape_view(&work->source));
+    *extent = fm_box_union(
+        own, fm_box_common(total_reach(work, 1), fm_ground_world(work->context->workspace->ground, own)));
+    *vertices = expected_vertices(work);
 }
 
-const fm_generator fm_outline = {.state_size = sizeof(outline),
+static const fm_tracer tracer = {.state_size = sizeof(outline),
                                  .open = open_outline,
                                  .close = close_outline,
-                                 .count_vertices = count_vertices,
-                                 .trace = trace,
-                                 .reach = reach};
+                                 .read = read_feature,
+                                 .measure = measure,
+                                 .trace = trace};
+
+static const fm_output_field *const no_fields[] = {NULL};
+
+const fm_pattern_type fm_pattern_outline = {
+    .info = {"outline", "Fractal outline",
+             .about = "Roughens lines and polygon boundaries by midpoint displacement. Source vertices stay, "
+                      "and a shared border stays shared."},
+    .color = 0x000000ff,
+    .options = own_options,
+    .fields = no_fields,
+    .tracer = &tracer};

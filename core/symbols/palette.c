@@ -1,192 +1,12 @@
-/* Finding the symbols that SYMBOLS names, and bringing them to unit size. */
-#include "geometry/wkb.h"
-#include "symbols/symbol.h"
+#include "symbols/palette.h"
 
 #include <string.h>
-
-extern const char fm_symbols_text[];
-
-/* A line that must be a polygon is this wide, as a part of the symbol's size. */
-static const double STROKE = 0.04;
-
-enum { FILLED_CIRCLE_MARKER = 3, MAX_SYMBOL_VERTICES = 10000 };
-
-/* The index-th row of the library, after its name. */
-static bool library_row(size_t index, fm_span *name, fm_span *row)
-{
-    fm_span rest = fm_span_of(fm_symbols_text);
-    for (size_t i = 0; i < index + 2; i++)
-        if (!fm_span_split(&rest, '\n', row))
-            return false;
-    return fm_span_split(row, ',', name) && name->length;
-}
-
-bool fm_symbol_name_at(size_t index, fm_span *name)
-{
-    fm_span row;
-    return library_row(index, name, &row);
-}
-
-/* Reads the library's own MULTIPOLYGON text, in which a shell follows two opening brackets. */
-static fm_status read_rings(fm_span text, fm_shape *shape, fm_error *error)
-{
-    int opened = 0;
-    while (text.length) {
-        fm_point point;
-        if (fm_span_take_number(&text, &point.x)) {
-            text = fm_span_trim(text);
-            if (fm_span_take_number(&text, &point.y))
-                FM_TRY(fm_shape_add(shape, point, error));
-            continue;
-        }
-        if (*text.start == ')')
-            FM_TRY(fm_shape_end_path(shape, opened == 1, error));
-        opened = *text.start == ')' ? 0 : opened + (*text.start == '(');
-        text = (fm_span){text.start + 1, text.length - 1};
-    }
-    return FM_OK;
-}
-
-static fm_status read_built_in(fm_symbol *symbol, fm_span row, fm_error *error)
-{
-    fm_span filled, marker;
-    double number = 0;
-    fm_span_split(&row, ',', &filled);
-    fm_span_split(&row, ',', &marker);
-    fm_span_take_number(&marker, &number);
-    symbol->filled = fm_span_is(filled, "yes");
-    symbol->marker = (int)number;
-    return read_rings(row, &symbol->shape, error);
-}
-
-/* Replaces lines by polygons `width` wide, and adds them to `polygons`. */
-static fm_status widen(fm_geos *geos, const fm_shape *lines, double width, fm_shape *polygons,
-                       fm_error *error)
-{
-    GEOSGeometry *geometry;
-    FM_TRY(fm_geos_from(geos, fm_shape_view(lines), &geometry, error));
-    fm_status status =
-        fm_geos_take(geos, GEOSBuffer_r(geos->handle, geometry, width / 2, 2), polygons, error);
-    GEOSGeom_destroy_r(geos->handle, geometry);
-    return status;
-}
-
-static fm_status make_solid(fm_geos *geos, fm_shape *polygons, const fm_shape *lines, fm_error *error)
-{
-    fm_box box =
-        fm_box_union(fm_geometry_box(fm_shape_view(polygons)), fm_geometry_box(fm_shape_view(lines)));
-    if (lines->paths.count)
-        FM_TRY(widen(geos, lines, STROKE * hypot(box.x1 - box.x0, box.y1 - box.y0), polygons, error));
-    bool repaired;
-    return fm_geos_repair(geos, polygons, &repaired, error);
-}
-
-/* Gathers the user's shapes of this name. Lines go to the symbol's hull for now. */
-static fm_status read_users(fm_symbol *symbol, const fm_options *options, fm_hint *hint, fm_error *error)
-{
-    size_t count;
-    const fm_user_symbol *users = fm_options_symbols(options, &count);
-    for (size_t i = 0; i < count; i++) {
-        if (!i || strcmp(users[i].name, users[i - 1].name) != 0)
-            fm_hint_add(hint, fm_span_of(users[i].name));
-        if (!fm_span_is(hint->given, users[i].name))
-            continue;
-        if (!symbol->name && !(symbol->name = fm_span_copy(fm_span_of(users[i].name))))
-            return FM_FAIL_MEMORY(error);
-        FM_TRY(fm_shape_read_wkb(&symbol->shape, users[i].wkb, users[i].size, error));
-        FM_TRY(fm_shape_read_wkb(&symbol->hull, users[i].wkb, users[i].size, error));
-    }
-    size_t vertices = symbol->shape.points.count + symbol->hull.points.count;
-    if (symbol->name && (!vertices || vertices > MAX_SYMBOL_VERTICES))
-        return FM_FAIL(error, FM_BAD_OPTION,
-                       "SYMBOL_FILE: '%.100s' must be lines or polygons of at most %d vertices", symbol->name,
-                       MAX_SYMBOL_VERTICES);
-    return FM_OK;
-}
-
-static fm_status find_symbol(fm_symbol *symbol, const fm_options *options, fm_span wanted, fm_error *error)
-{
-    *symbol = (fm_symbol){
-        .shape.kind = FM_POLYGONS, .hull.kind = FM_LINES, .filled = true, .marker = FILLED_CIRCLE_MARKER};
-    fm_hint hint = {.given = wanted};
-    FM_TRY(read_users(symbol, options, &hint, error));
-    if (symbol->name)
-        return FM_OK;
-    fm_span name, row;
-    for (size_t i = 0; library_row(i, &name, &row); i++) {
-        if (fm_span_equal(name, wanted)) {
-            symbol->name = fm_span_copy(name);
-            return symbol->name ? read_built_in(symbol, row, error) : FM_FAIL_MEMORY(error);
-        }
-        fm_hint_add(&hint, name);
-    }
-    bool digits = *wanted.start >= '0' && *wanted.start <= '9';
-    return FM_FAIL(error, FM_BAD_OPTION, "SYMBOLS: unknown symbol '%.*s': %s", FM_SPAN_ARGS(wanted),
-                   digits ? "write shares with a decimal point, not a decimal comma" : fm_hint_text(&hint));
-}
-
-static fm_status find_circle_and_hull(fm_geos *geos, fm_symbol *symbol, fm_point *centre, double *radius,
-                                      fm_error *error)
-{
-    GEOSGeometry *geometry, *middle = NULL;
-    FM_TRY(fm_geos_from(geos, fm_shape_view(&symbol->shape), &geometry, error));
-    GEOSGeometry *circle = GEOSMinimumBoundingCircle_r(geos->handle, geometry, radius, &middle);
-    bool found = circle && middle && GEOSGeomGetX_r(geos->handle, middle, &centre->x) == 1 &&
-                 GEOSGeomGetY_r(geos->handle, middle, &centre->y) == 1 && *radius > 0;
-    fm_shape_reset(&symbol->hull, FM_POLYGONS);
-    fm_status status =
-        found ? fm_geos_take(geos, GEOSConvexHull_r(geos->handle, geometry), &symbol->hull, error)
-              : FM_FAIL(error, FM_BAD_OPTION, "SYMBOL_FILE: '%.100s' has no size", symbol->name);
-    GEOSGeom_destroy_r(geos->handle, circle);
-    GEOSGeom_destroy_r(geos->handle, middle);
-    GEOSGeom_destroy_r(geos->handle, geometry);
-    return status;
-}
-
-static fm_status normalize(fm_geos *geos, fm_symbol *symbol, fm_error *error)
-{
-    fm_point centre;
-    double radius;
-    FM_TRY(find_circle_and_hull(geos, symbol, &centre, &radius, error));
-    fm_shape_orient(&symbol->hull);
-    bool straight = !symbol->hull.paths.count;
-    if (straight)
-        FM_TRY(fm_shape_append(&symbol->hull, fm_shape_view(&symbol->shape), error));
-    fm_shape *both[] = {&symbol->shape, &symbol->hull};
-    for (int k = 0; k < 2; k++)
-        for (size_t i = 0; i < both[k]->points.count; i++)
-            both[k]->points.items[i] =
-                fm_step(fm_xy(0, 0), fm_sub(both[k]->points.items[i], centre), 0.5 / radius);
-    symbol->area = fm_geometry_area(fm_shape_view(&symbol->shape));
-    symbol->inner = straight ? 0 : 0.5;
-    const fm_point *hull = symbol->hull.points.items;
-    for (size_t i = 1; i < symbol->hull.points.count; i++)
-        symbol->inner = fm_min(
-            symbol->inner, fm_distance(fm_segment_nearest(hull[i - 1], hull[i], fm_xy(0, 0)), fm_xy(0, 0)));
-    return FM_OK;
-}
-
-static fm_status finish_symbol(fm_geos *geos, fm_symbol *symbol, bool solid, fm_error *error)
-{
-    if (!symbol->shape.paths.count && !symbol->hull.paths.count) {
-        symbol->area = FM_PI / 4;
-        symbol->inner = 0.5;
-        return FM_OK;
-    }
-    if (solid) {
-        FM_TRY(make_solid(geos, &symbol->shape, &symbol->hull, error));
-    } else {
-        fm_shape_reset(&symbol->shape, FM_LINES);
-        FM_TRY(fm_shape_append(&symbol->shape, fm_shape_view(&symbol->hull), error));
-    }
-    return normalize(geos, symbol, error);
-}
 
 /* Without SYMBOLS, all of the user's own symbols are used, in equal shares. */
 static void list_users_symbols(fm_palette *palette, const fm_options *options)
 {
-    size_t count, listed = 0;
-    const fm_user_symbol *users = fm_options_symbols(options, &count);
+    size_t count = options->symbols.count, listed = 0;
+    const fm_user_symbol *users = options->symbols.items;
     for (size_t i = 0; i < count && listed < FM_MAX_CLASSES; i++) {
         size_t same = 0;
         while (same < listed && !fm_span_is(palette->specs[same].name, users[i].name))
@@ -199,37 +19,66 @@ static void list_users_symbols(fm_palette *palette, const fm_options *options)
     }
 }
 
+/* Sets `solid` if any of the symbols is no line, and then makes them all so. */
+static fm_status find_symbols(fm_palette *palette, fm_context *context, bool *solid, fm_error *error)
+{
+    double shares = 0;
+    for (int pass = 0; pass < 2; pass++) {
+        for (size_t i = 0; i < palette->count; i++) {
+            FM_TRY(fm_symbol_find(&context->workspace->symbols, palette->specs[i].name, *solid,
+                                  &palette->symbols[i], error));
+            *solid = *solid || palette->symbols[i]->shape.kind == FM_POLYGONS;
+            shares += palette->specs[i].share.field.start ? 1 : palette->specs[i].share.number;
+        }
+    }
+    return shares > 0 ? FM_OK : FM_FAIL(error, FM_BAD_OPTION, "SYMBOLS: every share is 0");
+}
+
 fm_status fm_palette_load(fm_palette *palette, fm_context *context, bool solid, fm_output *output,
                           fm_error *error)
 {
     const fm_options *options = context->options;
-    FM_TRY(fm_classes_parse(fm_options_value(options, FM_OPT_SYMBOLS)->text, palette->specs, &palette->count,
-                            error));
-    if (!fm_options_given(options, FM_OPT_SYMBOLS))
-        list_users_symbols(palette, options);
-    double shares = 0;
-    for (size_t i = 0; i < palette->count; i++) {
-        fm_symbol *symbol = &palette->symbols[i];
-        FM_TRY(find_symbol(symbol, options, palette->specs[i].name, error));
-        solid = solid || symbol->shape.paths.count || !symbol->hull.paths.count;
-        shares += palette->specs[i].share.field.start ? 1 : palette->specs[i].share.number;
+    const fm_value *list = fm_options_value(options, FM_OPT_SYMBOLS);
+    solid = solid || list->field.start;
+    if (!list->field.start) {
+        FM_TRY(fm_classes_parse(list->text, palette->specs, &palette->count, error));
+        bool named = options->keeps_preset_symbols && list->text != FM_OPT_SYMBOLS->fallback;
+        if (!named && !fm_options_given(options, FM_OPT_SYMBOLS))
+            list_users_symbols(palette, context->workspace->options);
+        FM_TRY(find_symbols(palette, context, &solid, error));
     }
-    if (shares == 0)
-        return FM_FAIL(error, FM_BAD_OPTION, "SYMBOLS: every share is 0");
-    for (size_t i = 0; i < palette->count; i++)
-        FM_TRY(finish_symbol(&context->geos, &palette->symbols[i], solid, error));
-    bool shapes = fm_setting_word(context, FM_OPT_SYMBOL_GEOMETRY) == 1;
-    *output = (fm_output){!shapes ? FM_POINTS : solid ? FM_POLYGONS : FM_LINES, shapes};
+    bool shapes = fm_setting_is(context, FM_OPT_SYMBOL_GEOMETRY, "shapes");
+    *output = (fm_output){!shapes ? FM_POINTS : solid ? FM_POLYGONS : FM_LINES, shapes, .has_symbols = true};
     return FM_OK;
 }
 
 void fm_palette_free(fm_palette *palette)
 {
-    for (size_t i = 0; i < FM_MAX_CLASSES; i++) {
-        free(palette->symbols[i].name);
-        fm_shape_free(&palette->symbols[i].shape);
-        fm_shape_free(&palette->symbols[i].hull);
-    }
+    free(palette->field_text);
+}
+
+fm_status fm_palette_update(fm_palette *palette, fm_context *context, fm_error *error)
+{
+    if (!fm_options_value(context->options, FM_OPT_SYMBOLS)->field.start)
+        return FM_OK;
+    fm_digits digits;
+    const char *text = fm_setting_text(context, FM_OPT_SYMBOLS, &digits);
+    if (text && palette->count && strcmp(text, palette->field_text) == 0)
+        return FM_OK;
+    palette->count = 0;
+    free(palette->field_text);
+    if (!(palette->field_text = fm_span_copy(fm_span_of(text ? text : ""))))
+        return FM_FAIL_MEMORY(error);
+    bool solid = true;
+    fm_status status = fm_classes_parse(palette->field_text, palette->specs, &palette->count, error);
+    if (status == FM_OK)
+        status = find_symbols(palette, context, &solid, error);
+    if (status != FM_OK)
+        palette->count = 0;
+    if (status == FM_BAD_OPTION)
+        fm_note_value(context->workspace,
+                      "SYMBOLS: these values name no symbols, so their features are left blank", text);
+    return status == FM_BAD_OPTION ? FM_OK : status;
 }
 
 bool fm_palette_shares(const fm_palette *palette, fm_context *context, double *shares)
@@ -238,7 +87,7 @@ bool fm_palette_shares(const fm_palette *palette, fm_context *context, double *s
     for (size_t i = 0; i < palette->count; i++) {
         shares[i] = fm_term_number(context, palette->specs[i].share);
         if (!(shares[i] >= 0 && shares[i] < 1e300)) {
-            fm_warn_once(context, FM_OPT_SYMBOLS,
+            fm_warn_once(context->workspace, FM_OPT_SYMBOLS,
                          "SYMBOLS: the field '%.*s' is null, negative or " FM_NOT_A_NUMBER
                          "; such a share counts as 0",
                          FM_SPAN_ARGS(palette->specs[i].share.field));

@@ -16,21 +16,35 @@ static fm_status draw_circle(fm_point centre, double radius, double tolerance, f
                              fm_error *error)
 {
     int sides = 4 * (int)ceil(fm_clamp(FM_PI * sqrt(radius / (2 * tolerance)), FEWEST_SIDES, MOST_SIDES) / 4);
-    fm_point spoke = {radius, 0}, turn = fm_direction(360.0 / sides);
-    for (int i = 0; i < sides; i++, spoke = fm_turn(spoke, turn))
+    fm_point spoke = {radius, 0}, rotation = fm_direction(360.0 / sides);
+    for (int i = 0; i < sides; i++, spoke = fm_rotate(spoke, rotation))
         FM_TRY(fm_shape_add(shape, fm_step(centre, spoke, 1), error));
     return fm_shape_end_path(shape, false, error);
+}
+
+static fm_status draw_copy(const fm_shape *unit, fm_point centre, double size, double degrees,
+                           fm_shape *shape, fm_error *error)
+{
+    size_t first = shape->points.count;
+    FM_TRY(fm_shape_append(shape, fm_shape_view(unit), error));
+    fm_point rotation = fm_direction(degrees);
+    for (size_t i = first; i < shape->points.count; i++)
+        shape->points.items[i] = fm_step(centre, fm_rotate(shape->points.items[i], rotation), size);
+    return FM_OK;
 }
 
 fm_status fm_symbol_draw(const fm_symbol *symbol, fm_point centre, double size, double degrees,
                          double tolerance, fm_shape *shape, fm_error *error)
 {
-    if (fm_symbol_is_round(symbol))
-        return draw_circle(centre, size / 2, tolerance, shape, error);
-    size_t first = shape->points.count;
-    FM_TRY(fm_shape_append(shape, fm_shape_view(&symbol->shape), error));
-    fm_point turn = fm_direction(degrees);
-    for (size_t i = first; i < shape->points.count; i++)
-        shape->points.items[i] = fm_step(centre, fm_turn(shape->points.items[i], turn), size);
-    return FM_OK;
+    return fm_symbol_is_round(symbol) ? draw_circle(centre, size / 2, tolerance, shape, error)
+                                      : draw_copy(&symbol->shape, centre, size, degrees, shape, error);
+}
+
+fm_status fm_symbol_draw_hull(const fm_symbol *symbol, fm_point centre, double size, double degrees,
+                              fm_shape *shape, fm_error *error)
+{
+    bool round = fm_symbol_is_round(symbol);
+    fm_shape_reset(shape, round || symbol->inner > 0 ? FM_POLYGONS : FM_LINES);
+    return round ? draw_circle(centre, size / 2 / cos(FM_PI / FEWEST_SIDES), INFINITY, shape, error)
+                 : draw_copy(&symbol->hull, centre, size, degrees, shape, error);
 }

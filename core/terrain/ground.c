@@ -1,7 +1,7 @@
 /* Where the source and the output lie on the ground. */
 #include "terrain/plan.h"
 
-#include "options/options.h"
+#include "terrain/options.h"
 
 #include <limits.h>
 
@@ -97,8 +97,8 @@ static fm_status size_at_factor(int factor, const fm_terrain_source *source, fm_
 
 /* Sets `chosen` to whichever of FACTOR, RESOLUTION and OUTSIZE is in force, and `size` to what it asks for.
  */
-static fm_status choose_size(const fm_options *options, const fm_terrain_source *source, fm_option_id *chosen,
-                             fm_point *size, fm_error *error)
+static fm_status choose_size(const fm_options *options, const fm_terrain_source *source,
+                             const fm_option **chosen, fm_point *size, fm_error *error)
 {
     bool resolution = fm_options_given(options, FM_OPT_RESOLUTION),
          outsize = fm_options_given(options, FM_OPT_OUTSIZE);
@@ -126,10 +126,10 @@ fm_status fm_terrain_choose_grid(const fm_options *options, const fm_terrain_pla
                                  fm_terrain_lattice *lattice, fm_terrain_info *info, fm_error *error)
 {
     const fm_terrain_source *source = &plan->source;
-    fm_option_id chosen;
+    const fm_option *chosen;
     fm_point size;
     FM_TRY(choose_size(options, source, &chosen, &size, error));
-    const char *name = fm_option_at(chosen)->name, *text = fm_options_value(options, chosen)->text;
+    const char *name = chosen->name, *text = fm_options_value(options, chosen)->text;
     double across = size.x / source->width, down = size.y / source->height;
     if (fmax(across, down) > LARGEST_FACTOR)
         return FM_FAIL(error, FM_TOO_LARGE, "%s=%s is more than %d times as dense as the source", name, text,

@@ -2,7 +2,7 @@
 #include "terrain/draw.h"
 #include "terrain/tile.h"
 
-#include "options/options.h"
+#include "terrain/options.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -24,36 +24,30 @@ struct fm_terrain {
     fm_terrain_drawer drawer;
 };
 
-static bool is_word(const fm_options *options, fm_option_id id, const char *word)
-{
-    const char *text = fm_options_value(options, id)->text;
-    return text && fm_span_is(fm_span_of(text), word);
-}
-
 static int count_threads(const fm_options *options)
 {
     double wanted = fm_options_number(options, FM_OPT_NUM_THREADS, 1);
 #ifdef _SC_NPROCESSORS_ONLN
-    if (is_word(options, FM_OPT_NUM_THREADS, "ALL_CPUS"))
+    if (fm_options_is(options, FM_OPT_NUM_THREADS, "ALL_CPUS"))
         wanted = (double)sysconf(_SC_NPROCESSORS_ONLN);
 #endif
     return (int)fmin(fmax(wanted, 1), FM_TERRAIN_MOST_THREADS);
 }
 
-static void take_map_option(fm_terrain_plan *plan, fm_terrain_layer layer, bool given, fm_option_id like)
+static void take_map_option(fm_terrain_plan *plan, fm_terrain_layer layer, bool given, const fm_option *like)
 {
     plan->has_layer[layer] = given;
-    plan->map_limits[layer] = (fm_terrain_limits){fm_option_at(like)->min, fm_option_at(like)->max};
+    plan->map_limits[layer] = (fm_terrain_limits){like->min, like->max};
 }
 
 static void take_options(fm_terrain_plan *plan, const fm_options *options)
 {
     plan->method = METHODS[0];
     for (size_t i = 0; i < FM_COUNT_OF(METHODS); i++)
-        if (is_word(options, FM_OPT_TERRAIN_METHOD, METHODS[i]->name))
+        if (fm_options_is(options, FM_OPT_TERRAIN_METHOD, METHODS[i]->name))
             plan->method = METHODS[i];
     for (size_t part = 0; part < FM_COUNT_OF(PARTS); part++)
-        if (is_word(options, FM_OPT_PART, PARTS[part]))
+        if (fm_options_is(options, FM_OPT_PART, PARTS[part]))
             plan->part = (fm_terrain_part)part;
     /* Gullies follow the ground, so eroded has no noise that could stand by itself. */
     if (plan->part == FM_TERRAIN_NOISE && plan->method == &fm_terrain_eroded)
@@ -104,8 +98,8 @@ static fm_status take_source(fm_terrain_source *source, const fm_terrain_source 
 static fm_status choose_height_step(fm_terrain *terrain, const fm_options *options, fm_error *error)
 {
     fm_terrain_plan *plan = &terrain->plan;
-    bool wanted = is_word(options, FM_OPT_DETERRACE, "YES") ||
-                  (is_word(options, FM_OPT_DETERRACE, "auto") && plan->source.whole_numbers &&
+    bool wanted = fm_options_is(options, FM_OPT_DETERRACE, "YES") ||
+                  (fm_options_is(options, FM_OPT_DETERRACE, "auto") && plan->source.whole_numbers &&
                    plan->method->deterraces_by_default);
     double step = fm_options_number(options, FM_OPT_DETERRACE, wanted ? 1 : 0);
     if (wanted && !plan->source.whole_numbers)
@@ -118,7 +112,7 @@ static fm_status set_up(fm_terrain *terrain, const fm_options *options, const fm
                         fm_error *error)
 {
     fm_terrain_plan *plan = &terrain->plan;
-    if (fm_options_subject(options) != FM_TERRAIN)
+    if (!fm_options_find(options, FM_OPT_FACTOR->name))
         return FM_FAIL(error, FM_BAD_OPTION, "these options are not from fm_terrain_options_create");
     FM_TRY(take_source(&plan->source, source, error));
     take_options(plan, options);
@@ -138,11 +132,6 @@ static fm_status set_up(fm_terrain *terrain, const fm_options *options, const fm
     terrain->info.small_windows_are_cheap = !plan->method->prepare_batch && plan->height_step == 0;
     fm_terrain_check_extent(plan, &terrain->info);
     return FM_OK;
-}
-
-fm_status fm_terrain_options_create(fm_options **options, fm_error *error)
-{
-    return fm_options_create_for(FM_TERRAIN, options, error);
 }
 
 fm_status fm_terrain_create(const fm_options *options, const fm_terrain_source *source, fm_terrain **out,

@@ -12,13 +12,6 @@ int identify(GDALOpenInfo *info)
            !memcmp(info->pabyHeader, FM_FMC_MAGIC, FM_FMC_MAGIC_SIZE);
 }
 
-void setOptionList(GDALDriver *driver, const char *key, fm_subject subject, const char *root)
-{
-    char *xml = fm_option_list_xml(subject, root);
-    driver->SetMetadataItem(key, xml);
-    free(xml);
-}
-
 } // namespace
 
 DefinedLayer::DefinedLayer(GDALDataset &dataset, const char *name, int geometryType,
@@ -35,30 +28,18 @@ DefinedLayer::DefinedLayer(GDALDataset &dataset, const char *name, int geometryT
     copy->Release();
 }
 
-Options readOptions(fm_subject subject, CSLConstList settings)
+std::vector<Options> defaultOptions(fm_status (*create)(fm_options **, fm_error *))
 {
-    fm_options *created;
-    call(fm_options_create_for, subject, &created);
-    Options options(created, fm_options_destroy);
-    call(fm_options_set_all, created, settings);
-    return options;
-}
-
-double readLength(const Options &options, fm_option_id id, double otherwise)
-{
-    const fm_value *value = fm_options_value(options.get(), id);
-    double metres = otherwise;
-    if (value->count)
-        call(fm_term_metres, fm_option_at(id), value->terms[0], value->terms[0].number,
-             fm_options_number(options.get(), FM_OPT_SCALE, 0), &metres);
-    return metres;
+    std::vector<Options> sets;
+    sets.push_back(make<Options>(create));
+    return sets;
 }
 
 void registerDriver()
 {
     if (GDALGetDriverByName("FMC"))
         return;
-    auto *driver = new GDALDriver;
+    auto driver = std::make_unique<GDALDriver>();
     driver->SetDescription("FMC");
     driver->SetMetadataItem(GDAL_DMD_LONGNAME, "Fractal map chains");
     driver->SetMetadataItem(GDAL_DMD_EXTENSION, "fmc");
@@ -70,8 +51,10 @@ void registerDriver()
                             "IntegerList Integer64List RealList StringList");
     driver->SetMetadataItem(GDAL_DMD_CREATIONFIELDDATASUBTYPES, "Boolean Int16 Float32 JSON UUID");
     driver->SetMetadataItem(GDAL_DMD_CREATIONOPTIONLIST, "<CreationOptionList/>");
-    setOptionList(driver, GDAL_DMD_OPENOPTIONLIST, FM_FMC_READ, "OpenOptionList");
-    setOptionList(driver, GDAL_DS_LAYER_CREATIONOPTIONLIST, FM_FMC_WRITE, "LayerCreationOptionList");
+    declareOptions(*driver, GDAL_DMD_OPENOPTIONLIST, "OpenOptionList",
+                   defaultOptions(fm_fmc_read_options_create));
+    declareOptions(*driver, GDAL_DS_LAYER_CREATIONOPTIONLIST, "LayerCreationOptionList",
+                   defaultOptions(fm_fmc_write_options_create));
     driver->pfnIdentify = identify;
     driver->pfnOpen = [](GDALOpenInfo *info) {
         return guarded<GDALDataset *>(info->pszFilename, nullptr,
@@ -80,7 +63,7 @@ void registerDriver()
     driver->pfnCreate = [](const char *path, int, int, int, GDALDataType, auto) {
         return guarded<GDALDataset *>(path, nullptr, [&] { return create(path); });
     };
-    GetGDALDriverManager()->RegisterDriver(driver);
+    GetGDALDriverManager()->RegisterDriver(driver.release());
 }
 
 } // namespace fractmap::fmc

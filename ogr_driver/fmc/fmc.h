@@ -3,11 +3,7 @@
 #define FRACTMAP_OGR_FMC_H
 
 #include "bridge.h"
-
-extern "C" {
-#include "fmc/format.h"
-#include "options/options.h"
-}
+#include "fractmap_fmc.h"
 
 namespace fractmap::fmc
 {
@@ -22,7 +18,7 @@ struct Buffer : fm_buffer {
     Buffer() : fm_buffer() {}
     Buffer(const Buffer &) = delete;
     Buffer &operator=(const Buffer &) = delete;
-    ~Buffer() { free(items); }
+    ~Buffer() { fm_free(items); }
 
     // Throws if a write has failed.
     fm_bytes bytes() const { return failed ? throw std::bad_alloc() : fm_bytes_of(items, count); }
@@ -53,10 +49,8 @@ class DefinedLayer : public OGRLayer
     OGRFeatureDefn *const definition;
 };
 
-Options readOptions(fm_subject subject, CSLConstList settings);
-
-// A length option in metres, or `otherwise` for a keyword.
-double readLength(const Options &options, fm_option_id id, double otherwise);
+// The default options, as a list of one set.
+std::vector<Options> defaultOptions(fm_status (*create)(fm_options **, fm_error *));
 
 // A short text that readCrs turns into the same CRS.
 std::string packCrs(const OGRSpatialReference *crs);

@@ -2,11 +2,6 @@
 #include "fmc/fmc.h"
 #include "request.h"
 
-extern "C" {
-#include "fmc/reader.h"
-#include "fmc/regenerate.h"
-}
-
 namespace fractmap::fmc
 {
 namespace
@@ -33,12 +28,11 @@ std::unique_ptr<OGRGeometry> assemble(int type, const fm_geometry &polygons, con
 class ReadLayer final : public DefinedLayer
 {
   public:
-    ReadLayer(GDALDataset &dataset, const char *file, const fm_fmc_layer &layer,
-              const OGRSpatialReference *crs, double metres);
-    ~ReadLayer() override { fm_regenerator_free(&work); }
+    ReadLayer(GDALDataset &dataset, const char *file, fm_fmc_reader *from, size_t layer,
+              const OGRSpatialReference *crs);
 
     int TestCapability(const char *name) FM_CONST_312 override;
-    void ResetReading() override { cursor = fm_fmc_first(&stored); }
+    void ResetReading() override { cursor = stored.first; }
     OGRFeature *GetNextFeature() override;
     OGRFeature *GetFeature(GIntBig fid) override;
     GIntBig GetFeatureCount(int force) override;
@@ -50,20 +44,22 @@ class ReadLayer final : public DefinedLayer
     bool isFiltered() const { return m_poFilterGeom || m_poAttrQuery; }
 
     std::string path;
-    const fm_fmc_layer &stored;
-    double detail;
+    fm_fmc_reader *reader;
+    size_t index;
+    const fm_fmc_layer_info &stored;
     fm_fmc_cursor cursor, lookup;
-    fm_regenerator work = {};
 };
 
-ReadLayer::ReadLayer(GDALDataset &dataset, const char *file, const fm_fmc_layer &layer,
-                     const OGRSpatialReference *crs, double metres)
-    : DefinedLayer(dataset, textOf(layer.schema.name).c_str(), layer.schema.geometry_type, crs), path(file),
-      stored(layer), detail(metres), cursor(fm_fmc_first(&layer)), lookup(cursor)
+ReadLayer::ReadLayer(GDALDataset &dataset, const char *file, fm_fmc_reader *from, size_t layer,
+                     const OGRSpatialReference *crs)
+    : DefinedLayer(dataset, textOf(fm_fmc_reader_layer(from, layer)->schema.name).c_str(),
+                   fm_fmc_reader_layer(from, layer)->schema.geometry_type, crs),
+      path(file), reader(from), index(layer), stored(*fm_fmc_reader_layer(from, layer)), cursor(stored.first),
+      lookup(cursor)
 {
-    OGRLayer::SetMetadataItem("LINK", (std::string(fm_number_text(layer.links.link).text) + "m").c_str());
-    for (size_t i = 0; i < layer.schema.field_count; i++)
-        addField(layer.schema.fields[i]);
+    OGRLayer::SetMetadataItem("LINK", (std::string(fm_number_text(stored.link).text) + "m").c_str());
+    for (size_t i = 0; i < stored.schema.field_count; i++)
+        addField(stored.schema.fields[i]);
 }
 
 void ReadLayer::addField(const fm_fmc_field &field)
@@ -87,16 +83,16 @@ int ReadLayer::TestCapability(const char *name) FM_CONST_312
 // NULL if its chains lie outside `window`.
 OGRFeatureUniquePtr ReadLayer::makeFeature(const fm_fmc_feature &record, const fm_box *window)
 {
-    call(fm_regenerate, &work, &stored.links, record.chains, window, detail);
-    if (window && !work.polygons.paths.count && !work.lines.paths.count)
+    fm_geometry polygons, lines;
+    call(fm_fmc_reader_draw, reader, index, &record, window, &polygons, &lines);
+    if (window && !polygons.path_count && !lines.path_count)
         return nullptr;
     const FailureWatch watch;
     OGRFeatureUniquePtr feature = newFeature(*definition);
     if (!unpackValues(record.values, *feature))
         throw Failure("the FMC file is damaged: an attribute does not suit its field");
     feature->SetFID(record.fid);
-    if (auto geometry =
-            assemble(record.geometry_type, fm_shape_view(&work.polygons), fm_shape_view(&work.lines))) {
+    if (auto geometry = assemble(record.geometry_type, polygons, lines)) {
         geometry->assignSpatialReference(GetSpatialRef());
         feature->SetGeometryDirectly(geometry.release());
     }
@@ -124,7 +120,7 @@ OGRFeature *ReadLayer::GetNextFeature()
 // Goes on from the last one asked for, so that asking in order takes one pass.
 OGRFeature *ReadLayer::GetFeature(GIntBig fid)
 {
-    for (int pass = 0; pass < 2; pass++, lookup = fm_fmc_first(&stored))
+    for (int pass = 0; pass < 2; pass++, lookup = stored.first)
         for (fm_fmc_feature record; fm_fmc_next(&lookup, &record);)
             if (record.fid == fid)
                 return guarded<OGRFeature *>(path.c_str(), nullptr,
@@ -138,7 +134,7 @@ GIntBig ReadLayer::GetFeatureCount(int)
         return static_cast<GIntBig>(stored.feature_count);
     return guarded<GIntBig>(path.c_str(), -1, [&] {
         GIntBig count = 0;
-        for (fm_fmc_cursor all = fm_fmc_first(&stored); nextFeature(all);)
+        for (fm_fmc_cursor all = stored.first; nextFeature(all);)
             count++;
         return count;
     });
@@ -147,8 +143,6 @@ GIntBig ReadLayer::GetFeatureCount(int)
 class ReadDataset final : public GDALDataset
 {
   public:
-    ~ReadDataset() override { fm_fmc_close(&file); }
-
     void load(const GDALOpenInfo &info);
 
     int GetLayerCount() FM_CONST_312 override { return static_cast<int>(layers.size()); }
@@ -159,14 +153,15 @@ class ReadDataset final : public GDALDataset
 
   private:
     std::vector<uint8_t> bytes;
-    fm_fmc_file file = {};
+    Owner<fm_fmc_reader, fm_fmc_reader_destroy> reader;
     std::vector<std::unique_ptr<ReadLayer>> layers;
 };
 
 void ReadDataset::load(const GDALOpenInfo &info)
 {
-    const double detail = readLength(readOptions(FM_FMC_READ, usersOptions(info, FM_FMC_READ).List()),
-                                     FM_OPT_FMC_DETAIL, FM_AUTO_DETAIL);
+    const std::vector<Options> known = defaultOptions(fm_fmc_read_options_create);
+    fm_options *options = known.front().get();
+    call(fm_options_set_all, options, usersOptions(info, known).List());
     if (VSIFSeekL(info.fpL, 0, SEEK_END) != 0)
         throw Failure("the size of the file cannot be told");
     const vsi_l_offset size = VSIFTellL(info.fpL);
@@ -174,16 +169,16 @@ void ReadDataset::load(const GDALOpenInfo &info)
     bytes.resize(size);
     if (VSIFSeekL(info.fpL, 0, SEEK_SET) != 0 || VSIFReadL(bytes.data(), 1, size, info.fpL) != size)
         throw Failure("the file cannot be read to its end");
-    call(fm_fmc_open, fm_bytes_of(bytes.data(), size), &file);
-    for (size_t i = 0; i < file.count; i++) {
-        const std::string text = textOf(file.items[i].schema.crs);
+    reader = make<decltype(reader)>(fm_fmc_reader_create, fm_bytes_of(bytes.data(), size), options);
+    for (size_t i = 0; const fm_fmc_layer_info *layer = fm_fmc_reader_layer(reader.get(), i); i++) {
+        const std::string text = textOf(layer->schema.crs);
         OGRSpatialReference crs;
-        const bool known = readCrs(text, crs);
-        if (!known && !text.empty())
+        const bool hasCrs = readCrs(text, crs);
+        if (!hasCrs && !text.empty())
             CPLError(CE_Warning, CPLE_AppDefined, "%s: the CRS '%.200s' is not known here", info.pszFilename,
                      text.c_str());
-        layers.push_back(std::make_unique<ReadLayer>(*this, info.pszFilename, file.items[i],
-                                                     known ? &crs : nullptr, detail));
+        layers.push_back(
+            std::make_unique<ReadLayer>(*this, info.pszFilename, reader.get(), i, hasCrs ? &crs : nullptr));
     }
 }
 

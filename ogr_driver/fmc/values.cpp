@@ -52,7 +52,7 @@ void putMoment(fm_buffer *out, const OGRField &field)
     const int parts[] = {date.Year,  date.Month,  date.Day,
                          date.Hour,  date.Minute, static_cast<int>(lround(date.Second * 1000.0)),
                          date.TZFlag};
-    putList(out, parts, FM_COUNT_OF(parts));
+    putList(out, parts, std::size(parts));
 }
 
 void putField(fm_buffer *out, OGRFieldType type, const OGRField &field)

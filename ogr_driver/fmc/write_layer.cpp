@@ -31,15 +31,9 @@ WriteLayer::WriteLayer(GDALDataset &dataset, const char *name, const OGRSpatialR
                        OGRwkbGeometryType type, CSLConstList settings)
     : FeatureWise(dataset, name, storedType(type), crs)
 {
-    const Options options = readOptions(FM_FMC_WRITE, settings);
-    fm_template links = {{},
-                         readLength(options, FM_OPT_FMC_LINK, 0),
-                         static_cast<uint32_t>(fm_options_number(options.get(), FM_OPT_SEED, 1)),
-                         fm_options_number(options.get(), FM_OPT_FMC_SENSE, 1) != 0};
-    call(fm_ground_parse, crsText(crs).c_str(), &links.ground);
-    fm_fmc_writer *created;
-    call(fm_fmc_writer_create, &links, &created);
-    writer.reset(created);
+    const auto options = make<Options>(fm_fmc_write_options_create);
+    call(fm_options_set_all, options.get(), settings);
+    writer = make<decltype(writer)>(fm_fmc_writer_create, options.get(), crsText(crs).c_str());
 }
 
 int WriteLayer::TestCapability(const char *name) FM_CONST_312

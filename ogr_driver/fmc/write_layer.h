@@ -4,10 +4,6 @@
 
 #include "fmc/fmc.h"
 
-extern "C" {
-#include "fmc/writer.h"
-}
-
 #include <algorithm>
 
 namespace fractmap::fmc
@@ -43,7 +39,7 @@ class WriteLayer final : public FeatureWise<DefinedLayer>
     void add(OGRFeature &feature);
     void warnOnce(bool &warned, const char *message) const;
 
-    std::unique_ptr<fm_fmc_writer, decltype(&fm_fmc_writer_destroy)> writer{nullptr, fm_fmc_writer_destroy};
+    Owner<fm_fmc_writer, fm_fmc_writer_destroy> writer;
     GIntBig nextFid = 0;
     Wkb wkb;
     bool warnedOfZ = false, warnedOfRepair = false;

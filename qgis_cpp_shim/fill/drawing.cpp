@@ -1,10 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "fill/drawing.h"
 
-extern "C" {
-#include "geometry/planar.h"
-}
-
 namespace fractmap::shim
 {
 namespace
@@ -29,7 +25,7 @@ double pixelRoundingOf(const QgsRenderContext &context)
     return fabs(ratio - 1) < 0.02 ? ratio : 1;
 }
 
-// The map's scale, rounded: a hair's difference, as between two views, would move every mark.
+// The map's scale, rounded: the least difference, as between two views, would move every mark.
 double scaleOf(const QgsRenderContext &context, double metresPerMapUnit)
 {
     const double scale = context.mapToPixel().mapUnitsPerPixel() * metresPerMapUnit *
@@ -52,22 +48,20 @@ QPainterPath pathOnPainter(const QgsGeometry &geometry, const QgsRenderContext &
 
 } // namespace
 
-bool isTooDense(Pattern &pattern, double area, const QgsRenderContext &context)
+bool isTooDense(const fm_estimate &estimate, double area, const QgsRenderContext &context)
 {
-    const double most = pattern.subject & (FM_SCATTER | FM_PACK) ? MOST_SYMBOLS : MOST_LINES;
-    return pattern.estimate(nullptr) > std::max(most * area / pow(context.scaleFactor(), 2), FEW_MARKS);
+    const double needed = estimate.symbols / MOST_SYMBOLS + (estimate.marks - estimate.symbols) / MOST_LINES;
+    return estimate.marks > FEW_MARKS && needed > area / pow(context.scaleFactor(), 2);
 }
 
 void chooseGeometry(Settings &settings, bool points)
 {
-    if (settings.subject & (FM_SCATTER | FM_PACK))
-        settings.values["GEOMETRY"] = points ? "points" : "shapes";
-    else if (settings.subject == FM_CROSSBED)
-        settings.values["GEOMETRY"] = "lines";
+    settings.chooseGeometry({points ? "points" : "shapes", "lines"});
 }
 
-Drawing::Drawing(Settings settings, Snapshots avoided, QgsRenderContext &context, std::shared_ptr<Shelf> from)
-    : obstacles(std::move(avoided)), shelf(std::move(from))
+Drawing::Drawing(Settings settings, Snapshots avoided, QgsRenderContext &context,
+                 std::shared_ptr<PatternCache> from)
+    : obstacles(std::move(avoided)), cache(std::move(from))
 {
     const bool follows = settings.scale() == 0, ownProjection = settings.values.contains("MAP_CRS");
     const bool onPage = follows && !ownProjection;
@@ -107,8 +101,8 @@ QString Drawing::keyOf(const Settings &settings, const QgsCoordinateReferenceSys
 {
     if (settings.values.contains("SYMBOL_FILE"))
         return "";
-    QStringList parts = QStringList{fm_subject_name(settings.subject), crs.toWkt(api::WKT)} +
-                        settings.values.keys() + settings.values.values();
+    QStringList parts = QStringList{settings.pattern->name, crs.toWkt(api::WKT)} + settings.values.keys() +
+                        settings.values.values();
     for (const auto &layer : obstacles) {
         if (layer->version.isEmpty())
             return "";
@@ -136,9 +130,9 @@ void Drawing::takePattern(const Settings &settings, const QgsCoordinateReference
         };
     key = keyOf(settings, crs);
     if (!key.isEmpty()) {
-        const std::lock_guard lock(shelf->mutex);
-        if (shelf->key == key)
-            pattern = std::move(shelf->pattern);
+        const std::lock_guard lock(cache->mutex);
+        if (cache->key == key)
+            pattern = std::move(cache->pattern);
     }
     if (pattern)
         pattern->host = host;
@@ -148,39 +142,40 @@ void Drawing::takePattern(const Settings &settings, const QgsCoordinateReference
 
 Drawing::~Drawing()
 {
+    pattern->summarize();
     if (key.isEmpty())
         return;
     pattern->host = {};
-    const std::lock_guard lock(shelf->mutex);
-    shelf->key = key;
-    shelf->pattern = std::move(pattern);
+    const std::lock_guard lock(cache->mutex);
+    cache->key = key;
+    cache->pattern = std::move(pattern);
 }
 
-bool Drawing::draw(const QgsFeature &feature, std::vector<double> fieldValues, QgsRenderContext &context,
-                   const QColor &color)
+bool Drawing::draw(const QgsFeature &feature, const QVariantList &fieldValues, QgsRenderContext &context,
+                   const Ink &ink)
 {
     const QgsGeometry placed = plane.receive(feature.geometry(), toPlane);
     const QgsRectangle bounds = placed.boundingBox();
     const fm_box seen = fm_box_common(toBox(bounds), window);
     if (placed.isEmpty() || fm_box_is_empty(seen))
         return true;
-    pattern->setId(feature.id());
-    pattern->setFeature(placed, std::move(fieldValues));
+    pattern->setFeature(placed, fieldValues, feature.id());
     const View &view = marks->view;
     const double zoom = view.zoomAt({fm_box_centre(seen).x, fm_box_centre(seen).y});
-    if (isTooDense(*pattern, placed.area() * pow(zoom / view.metre, 2), context))
+    const fm_estimate estimate = pattern->estimate();
+    if (isTooDense(estimate, placed.area() * pow(zoom / view.metre, 2), context))
         return false;
     // A symbol's point, or a wide line's middle, may lie outside the view.
-    const double reach = fm_pattern_reach(pattern->core()) * view.metre;
-    bool multiple;
-    const bool points = fm_pattern_kind(pattern->core(), &multiple) == FM_POINTS;
+    const double reach = estimate.reach * view.metre;
+    const bool points = pattern->info().kind == FM_POINTS || pattern->info().mixed;
     const fm_box wanted = points || std::isfinite(reach) ? fm_box_grow(window, reach) : window;
     // The core keeps a polygon that it draws whole only if that is read through a window.
-    pattern->begin(std::isfinite(reach) && fm_box_covers(wanted, toBox(bounds)) ? nullptr : &wanted);
+    pattern->begin(std::isfinite(reach) && fm_box_covers(wanted, toBox(bounds)) ? nullptr : &wanted,
+                   !key.isEmpty());
     // An atlas may clip the features. Cutting the polygon instead would lay the pattern out anew.
     if (!clip && !context.featureClipGeometry().isEmpty())
         clip = pathOnPainter(context.featureClipGeometry(), context);
-    marks->paint(*pattern, bounds, *context.painter(), color, clip ? &*clip : nullptr);
+    marks->paint(*pattern, bounds, *context.painter(), ink, clip ? &*clip : nullptr);
     return true;
 }
 

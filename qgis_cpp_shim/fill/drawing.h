@@ -13,9 +13,9 @@
 namespace fractmap::shim
 {
 
-// Keeps a fill's pattern from one rendering to the next, and with it its obstacles and the polygons that it
-// has drawn whole.
-struct Shelf {
+// Keeps a fill's pattern from one rendering to the next, and with it its obstacles, its prepared features and
+// the polygons that it has drawn whole.
+struct PatternCache {
     std::mutex mutex;
     QString key;
     std::unique_ptr<Pattern> pattern;
@@ -24,14 +24,15 @@ struct Shelf {
 class Drawing
 {
   public:
-    Drawing(Settings settings, Snapshots avoided, QgsRenderContext &context, std::shared_ptr<Shelf> from);
+    Drawing(Settings settings, Snapshots avoided, QgsRenderContext &context,
+            std::shared_ptr<PatternCache> from);
     ~Drawing();
 
     const QStringList &fields() const { return pattern->fields(); }
 
     // False if the marks would be too dense to tell apart, and nothing was drawn.
-    bool draw(const QgsFeature &feature, std::vector<double> fieldValues, QgsRenderContext &context,
-              const QColor &color);
+    bool draw(const QgsFeature &feature, const QVariantList &fieldValues, QgsRenderContext &context,
+              const Ink &ink);
 
   private:
     View lookAt(const QgsRenderContext &context, bool onPage);
@@ -40,7 +41,7 @@ class Drawing
                      const QgsRenderContext &context);
 
     Snapshots obstacles;
-    std::shared_ptr<Shelf> shelf;
+    std::shared_ptr<PatternCache> cache;
     QString key; // empty if the pattern cannot be kept
     Plane plane;
     QgsCoordinateTransform toPlane;
@@ -51,9 +52,8 @@ class Drawing
     std::optional<QPainterPath> clip; // on the painter
 };
 
-// Whether the marks of the pattern's feature could not be told apart. `area` is the feature's, on the
-// painter.
-bool isTooDense(Pattern &pattern, double area, const QgsRenderContext &context);
+// Whether a feature's marks could not be told apart. `area` is the feature's, on the painter.
+bool isTooDense(const fm_estimate &estimate, double area, const QgsRenderContext &context);
 
 // Asks for the geometry that is painted: lines, and symbols as points or else as shapes.
 void chooseGeometry(Settings &settings, bool points);

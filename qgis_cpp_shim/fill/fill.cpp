@@ -14,16 +14,6 @@ constexpr const char *OVERRIDE = "_OVERRIDE";
 // The opacity of a selection, and of the colour that stands in for a pattern that cannot be drawn.
 constexpr double TINT = 0.4;
 
-fm_subject patternIn(const QVariantMap &stored)
-{
-    if (stored.contains("PATTERN"))
-        return fm_subject_find(FM_FILLS, fm_span_of(qUtf8Printable(stored["PATTERN"].toString())), nullptr);
-    for (const Preset &preset : presets(FM_FILLS))
-        if (!preset.name.compare(stored["PRESET"].toString(), Qt::CaseInsensitive))
-            return preset.subject;
-    return {};
-}
-
 QgsProperty toProperty(const QVariant &stored)
 {
     QgsProperty property;
@@ -68,8 +58,10 @@ QgsSymbolLayer *Fill::create(const QVariantMap &given)
     if (!stored.contains("PATTERN") && !stored.contains("PRESET"))
         return fill.release();
     // Whatever is not understood is kept, and reported when the fill is drawn.
-    if (const fm_subject pattern = patternIn(stored)) {
-        fill->settings.subject = pattern;
+    if (const fm_pattern_info *pattern = stored.contains("PATTERN")
+                                             ? findFill(stored["PATTERN"].toString())
+                                             : patternOfPreset(stored["PRESET"].toString())) {
+        fill->settings.pattern = pattern;
         stored.remove("PATTERN");
     }
     if (stored.value("VERSION") == STORED_VERSION)
@@ -88,7 +80,7 @@ QgsSymbolLayer *Fill::create(const QVariantMap &given)
 
 QVariantMap Fill::properties() const
 {
-    QVariantMap stored = {{"version", STORED_VERSION}, {"pattern", fm_subject_name(settings.subject)}};
+    QVariantMap stored = {{"version", STORED_VERSION}, {"pattern", settings.pattern->name}};
     for (auto entry = settings.values.begin(); entry != settings.values.end(); ++entry)
         stored[entry.key().toLower()] = entry.value();
     for (auto entry = overrides.begin(); entry != overrides.end(); ++entry)
@@ -138,7 +130,7 @@ Fill *Fill::clone() const
     auto *copy = new Fill(settings);
     copy->overrides = overrides;
     copy->obstacles = obstacles;
-    copy->shelf = shelf;
+    copy->cache = cache;
     copyDataDefinedProperties(copy);
     copyPaintEffect(copy);
     return copy;
@@ -213,69 +205,82 @@ Snapshots Fill::obstaclesFor(const QgsFeature &feature, const QgsRenderContext &
     return snapshots;
 }
 
-// An override reaches the core as a field of its own, in the unit of the value that it replaces.
+// An override reaches the core as a field of its own, in the unit of the value that it replaces. Where it is
+// null, that value holds.
+Fill::Input Fill::replaceByField(const QString &name, Settings &actual) const
+{
+    const fm_option *option = settings.find(name);
+    const QString text = option ? settings.effective(option->name) : "";
+    actual.values[name] =
+        "@" + name + OVERRIDE + (option && option->type == FM_LENGTH ? " " + unitOf(text) : "");
+    Input input = {-1, overrides[name], {}};
+    if (!option || text.contains('@'))
+        return input;
+    const double number = fm_options_get_number(settings.options().get(), option->name, NAN);
+    if (!std::isnan(number))
+        input.otherwise = number;
+    else if (option->type == FM_TEXT || option->type == FM_SYMBOLS)
+        input.otherwise = text;
+    return input;
+}
+
 void Fill::beginDrawing(const QgsFeature &first, QgsRenderContext &context)
 {
     rendering->failed = true;
     Settings actual = settings;
     QMap<QString, Input> overridden;
-    const Options plain = settings.options();
-    for (auto entry = overrides.cbegin(); entry != overrides.cend(); ++entry) {
-        if (!entry->isActive())
-            continue;
-        const fm_option_id id = fm_option_find(settings.subject, qUtf8Printable(entry.key()));
-        const bool length = id != FM_OPTION_COUNT && fm_option_at(id)->type == FM_LENGTH;
-        const QString unit = length ? " " + unitOf(settings.effective(fm_option_at(id)->name)) : "";
-        const bool fixed = id != FM_OPTION_COUNT && !settings.values.value(entry.key()).contains('@');
-        actual.values[entry.key()] = "@" + entry.key() + OVERRIDE + unit;
-        overridden[entry.key() + OVERRIDE] = {-1, *entry,
-                                              fixed ? fm_options_number(plain.get(), id, NAN) : NAN};
-        overridden[entry.key() + OVERRIDE].property.prepare(context.expressionContext());
-    }
+    for (auto entry = overrides.cbegin(); entry != overrides.cend(); ++entry)
+        if (entry->isActive())
+            overridden.insert(entry.key() + OVERRIDE, replaceByField(entry.key(), actual))
+                ->property.prepare(context.expressionContext());
     const Snapshots snapshots = obstaclesFor(first, context);
-    for (const QString &name : rendering->drawing.emplace(actual, snapshots, context, shelf).fields())
+    for (const QString &name : rendering->drawing.emplace(actual, snapshots, context, cache).fields())
         rendering->inputs.push_back(
-            overridden.contains(name) ? overridden[name] : Input{findField(first.fields(), name), {}, NAN});
+            overridden.contains(name) ? overridden[name] : Input{findField(first.fields(), name), {}, {}});
     rendering->failed = false;
 }
 
-void Fill::drawFeature(const QgsFeature &feature, QgsRenderContext &context, const QColor &color)
+void Fill::drawFeature(const QgsFeature &feature, QgsRenderContext &context, const Ink &ink)
 {
     rendering->feature = Rendering::DRAWN;
     if (rendering->failed)
         return;
     if (!rendering->drawing)
         beginDrawing(feature, context);
-    std::vector<double> values;
+    QVariantList values;
     for (const Input &input : rendering->inputs) {
         if (input.field < 0)
             context.expressionContext().setOriginalValueVariable(input.otherwise);
-        const double value = numberIn(input.field < 0 ? input.property.value(context.expressionContext())
-                                                      : feature.attribute(input.field));
-        values.push_back(std::isnan(value) ? input.otherwise : value);
+        const QVariant value = input.field < 0 ? input.property.value(context.expressionContext())
+                                               : feature.attribute(input.field);
+        const bool blank = value.isNull() ||
+                           (value.userType() == QMetaType::QString && value.toString().trimmed().isEmpty());
+        values << (blank ? input.otherwise : value);
     }
     // For a paint effect QGIS shifts its painter, and hands us another whose picture is drawn there.
     const QgsScopedQPainterState state(context.painter());
     if (context.painter() != rendering->painter)
         context.painter()->setWorldTransform(
             rendering->transform * rendering->painter->worldTransform().inverted(), true);
-    if (rendering->drawing->draw(feature, std::move(values), context, color))
+    if (rendering->drawing->draw(feature, values, context, ink))
         return;
     rendering->feature = Rendering::TOO_DENSE;
     tell(context, "the pattern is too fine to draw at this scale, and is shown as a tint", Qgis::Info);
 }
 
-QColor Fill::colorFor(QgsSymbolRenderContext &context) const
+Ink Fill::inkFor(QgsSymbolRenderContext &context) const
 {
-    QColor color = rendering->color;
-    QgsRenderContext &map = context.renderContext();
+    Ink ink = {std::nullopt, context.opacity()};
     if (mDataDefinedProperties.isActive(static_cast<int>(api::FILL_COLOR))) {
-        context.setOriginalValueVariable(QgsSymbolLayerUtils::encodeColor(color));
-        color = mDataDefinedProperties.valueAsColor(static_cast<int>(api::FILL_COLOR),
-                                                    map.expressionContext(), color);
+        context.setOriginalValueVariable(QgsSymbolLayerUtils::encodeColor(rendering->color));
+        bool good = false;
+        const QColor color = mDataDefinedProperties.valueAsColor(static_cast<int>(api::FILL_COLOR),
+                                                                 context.renderContext().expressionContext(),
+                                                                 rendering->color, &good);
+        if (good)
+            ink.color = color;
     }
-    color.setAlphaF(color.alphaF() * context.opacity());
-    return color;
+    return ink;
 }
 
 // Once in a rendering.
@@ -292,14 +297,14 @@ void Fill::renderPolygon(const QPolygonF &points, const QVector<QPolygonF> *ring
     QgsRenderContext &map = context.renderContext();
     if (!rendering || !map.painter())
         return;
-    const QColor color = colorFor(context);
+    const Ink ink = inkFor(context);
     const bool swatch = rendering->feature == Rendering::NO_FEATURE || !context.feature();
     bool tint = false;
     try {
         if (swatch)
-            drawSwatch(settings, toPolygon(points, rings), map, color);
+            drawSwatch(settings, toPolygon(points, rings), map, ink);
         else if (rendering->feature == Rendering::PENDING)
-            drawFeature(*context.feature(), map, color);
+            drawFeature(*context.feature(), map, ink);
     } catch (const Cancelled &) {
         return;
     } catch (const std::exception &failure) {
@@ -308,7 +313,7 @@ void Fill::renderPolygon(const QPolygonF &points, const QVector<QPolygonF> *ring
             tell(map, failure.what(), Qgis::Warning);
     }
     if (tint || rendering->feature == Rendering::TOO_DENSE)
-        paintTint(points, rings, context, color);
+        paintTint(points, rings, context, ink.of(rendering->color));
     // Marks in the selection's colour would vanish on a background, which QGIS gives that colour too.
     if (context.selected())
         paintTint(points, rings, context, map.selectionColor());

@@ -43,7 +43,7 @@ class Fill final : public api::FillSymbolLayer
     struct Input {
         int field;
         QgsProperty property; // if `field` is negative
-        double otherwise;
+        QVariant otherwise;
     };
     struct Rendering {
         QColor color;
@@ -58,14 +58,15 @@ class Fill final : public api::FillSymbolLayer
     void refreshObstacles(const QgsRenderContext &context) const;
     QString writeSld(QDomDocument &document, QDomElement &rule) const override;
     Snapshots obstaclesFor(const QgsFeature &feature, const QgsRenderContext &context);
+    Input replaceByField(const QString &option, Settings &actual) const;
     void beginDrawing(const QgsFeature &first, QgsRenderContext &context);
-    void drawFeature(const QgsFeature &feature, QgsRenderContext &context, const QColor &color);
+    void drawFeature(const QgsFeature &feature, QgsRenderContext &context, const Ink &ink);
     void paintTint(const QPolygonF &points, const QVector<QPolygonF> *rings, QgsSymbolRenderContext &context,
                    QColor color);
-    QColor colorFor(QgsSymbolRenderContext &context) const;
+    Ink inkFor(QgsSymbolRenderContext &context) const;
     void tell(const QgsRenderContext &context, const QString &message, Qgis::MessageLevel level);
 
-    std::shared_ptr<Shelf> shelf = std::make_shared<Shelf>();
+    std::shared_ptr<PatternCache> cache = std::make_shared<PatternCache>();
     std::unique_ptr<Rendering> rendering;
 };
 

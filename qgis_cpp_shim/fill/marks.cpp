@@ -90,43 +90,53 @@ void MarkPainter::paintPath(QPainter &painter, const QPainterPath &path, const f
         painter.drawPath(path);
 }
 
-size_t MarkPainter::paint(Pattern &pattern, const QgsRectangle &bounds, QPainter &painter,
-                          const QColor &color, const QPainterPath *clip)
+// Paints the marks from `first` on that share its colour and kind, and returns the one after them.
+const fm_styled_mark *MarkPainter::paintRun(Pattern &pattern, const fm_styled_mark *first,
+                                            const QgsRectangle &bounds, QPainter &painter,
+                                            const QColor &color)
 {
-    const fm_mark *mark = pattern.next();
-    if (!mark)
-        return 0;
-    const QgsScopedQPainterState state(&painter);
-    // Qt writes no clip to an SVG file.
-    cutter = painter.paintEngine()->type() == QPaintEngine::SVG ? clip : nullptr;
-    if (clip && !cutter)
-        painter.setClipPath(*clip, painter.hasClipping() ? Qt::IntersectClip : Qt::ReplaceClip);
+    const uint32_t rgba = first->color;
+    const fm_kind kind = first->mark.geometry.kind;
     double zoom = view.metre * hypot(view.toPainter.m11(), view.toPainter.m12());
-    const double turn = -qRadiansToDegrees(atan2(view.toPainter.m12(), view.toPainter.m11()));
-    const double bleed = mark->width * zoom + 2;
+    const double rotation = -qRadiansToDegrees(atan2(view.toPainter.m12(), view.toPainter.m11()));
+    const double bleed = first->mark.width * zoom + 2;
     const QRectF area = view.toPainter.mapRect(bounds.toRectF()).adjusted(-bleed, -bleed, bleed, bleed);
-    const bool stamping =
-        mark->geometry.kind == FM_POINTS && !vector && stamps.begin(painter, area & view.visible);
-    size_t count = 0;
-    for (; mark; mark = pattern.next(), count++) {
-        if (mark->geometry.kind != FM_POINTS) {
-            const QPainterPath path = pathOf(mark->geometry, zoom);
-            paintPath(painter, path, *mark, mark->width * zoom, color);
+    const bool stamping = kind == FM_POINTS && !vector && stamps.begin(painter, area & view.visible);
+    const fm_styled_mark *styled = first;
+    for (; styled && styled->color == rgba && styled->mark.geometry.kind == kind; styled = pattern.next()) {
+        const fm_mark &mark = styled->mark;
+        if (kind != FM_POINTS) {
+            const QPainterPath path = pathOf(mark.geometry, zoom);
+            paintPath(painter, path, mark, mark.width * zoom, color);
             continue;
         }
-        const Figure figure = {fm_pattern_symbol(pattern.core()), mark->size * zoom, mark->angle + turn,
-                               mark->width * zoom};
-        const QPointF at = apply(view.toPainter, *mark->geometry.points);
+        const Figure figure = {styled->symbol, mark.size * zoom, mark.angle + rotation, mark.width * zoom};
+        const QPointF at = apply(view.toPainter, *mark.geometry.points);
         const double reach = figure.size / 2 + figure.lineWidth + 1;
         if (at.x() + reach < view.visible.left() || at.x() - reach > view.visible.right() ||
             at.y() + reach < view.visible.top() || at.y() - reach > view.visible.bottom())
             continue;
         if (!stamping || !stamps.add(figure, at))
-            paintPath(painter, outlineOf(figure).translated(at), *mark, figure.lineWidth, color);
+            paintPath(painter, outlineOf(figure).translated(at), mark, figure.lineWidth, color);
     }
     if (stamping)
         stamps.finish(painter, color);
-    return count;
+    return styled;
+}
+
+void MarkPainter::paint(Pattern &pattern, const QgsRectangle &bounds, QPainter &painter, const Ink &ink,
+                        const QPainterPath *clip)
+{
+    const fm_styled_mark *mark = pattern.next();
+    if (!mark)
+        return;
+    const QgsScopedQPainterState state(&painter);
+    // Qt writes no clip to an SVG file.
+    cutter = painter.paintEngine()->type() == QPaintEngine::SVG ? clip : nullptr;
+    if (clip && !cutter)
+        painter.setClipPath(*clip, painter.hasClipping() ? Qt::IntersectClip : Qt::ReplaceClip);
+    while (mark)
+        mark = paintRun(pattern, mark, bounds, painter, ink.of(toColor(mark->color)));
 }
 
 } // namespace fractmap::shim

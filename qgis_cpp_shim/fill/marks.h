@@ -23,20 +23,35 @@ struct View {
     double zoomAt(const QgsPointXY &point) const;
 };
 
+// How the marks' own colours are changed as they are painted.
+struct Ink {
+    std::optional<QColor> color; // takes the place of theirs
+    double opacity = 1;
+
+    QColor of(QColor own) const
+    {
+        own = color.value_or(own);
+        own.setAlphaF(own.alphaF() * opacity);
+        return own;
+    }
+};
+
 class MarkPainter
 {
   public:
     // Symbols that come as points need a view that does not reproject.
     MarkPainter(View to, bool vectorOnly) : view(std::move(to)), vector(vectorOnly) {}
 
-    // Paints the rest of the marks of the feature begun, which lie within `bounds`, and counts them.
+    // Paints the rest of the marks of the feature begun, which lie within `bounds`.
     // `clip` is on the painter, or NULL.
-    size_t paint(Pattern &pattern, const QgsRectangle &bounds, QPainter &painter, const QColor &color,
-                 const QPainterPath *clip = nullptr);
+    void paint(Pattern &pattern, const QgsRectangle &bounds, QPainter &painter, const Ink &ink,
+               const QPainterPath *clip = nullptr);
 
     const View view;
 
   private:
+    const fm_styled_mark *paintRun(Pattern &pattern, const fm_styled_mark *first, const QgsRectangle &bounds,
+                                   QPainter &painter, const QColor &color);
     QPainterPath pathOf(const fm_geometry &geometry, double &zoom) const;
     void paintPath(QPainter &painter, const QPainterPath &path, const fm_mark &mark, double lineWidth,
                    const QColor &color) const;

@@ -1,12 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "fill/stamps.h"
 
-#include "pattern.h"
-
-extern "C" {
-#include "symbols/symbol.h"
-}
-
 namespace fractmap::shim
 {
 namespace
@@ -27,6 +21,11 @@ constexpr double BIAS = 0.0013;
 constexpr int LANES = 16;
 using Lanes = uint8_t __attribute__((vector_size(LANES), aligned(1), may_alias));
 
+bool isRound(const Figure &figure)
+{
+    return figure.symbol->outline.path_count == 0;
+}
+
 int padded(int side)
 {
     return (side + LANES - 1) / LANES * LANES;
@@ -37,12 +36,12 @@ int padded(int side)
 QPainterPath outlineOf(const Figure &figure)
 {
     QPainterPath path;
-    if (fm_symbol_is_round(figure.symbol)) {
+    if (isRound(figure)) {
         path.addEllipse(QPointF(), figure.size / 2, figure.size / 2);
         return path;
     }
     const QTransform place = QTransform().scale(figure.size, -figure.size).rotate(figure.degrees);
-    const fm_geometry shape = fm_shape_view(&figure.symbol->shape);
+    const fm_geometry &shape = figure.symbol->outline;
     for (uint32_t part = 0, i = 0; part < shape.path_count; part++) {
         path.moveTo(place.map(QPointF(shape.points[i].x, shape.points[i].y)));
         while (++i < shape.paths[part].end)
@@ -80,7 +79,7 @@ Stamps::Stamp &Stamps::stampFor(const Figure &figure)
     }
     const long size = lround(figure.size * zoom / STEP + BIAS);
     const long width = lround(4 * figure.lineWidth * zoom / STEP + BIAS);
-    const long angles = fm_symbol_is_round(figure.symbol) ? 1 : 24 * (size / 16 + 1);
+    const long angles = isRound(figure) ? 1 : 24 * (size / 16 + 1);
     const long angle = (lround(figure.degrees / 360 * angles + BIAS) % angles + angles) % angles;
     const auto [entry, added] = stamps.try_emplace({figure.symbol, size, width, angle});
     if (added) {

@@ -4,16 +4,15 @@
 #ifndef FRACTMAP_QGIS_FILL_STAMPS_H
 #define FRACTMAP_QGIS_FILL_STAMPS_H
 
+#include "fractmap_marks.h"
 #include "qgis_api.h"
-
-struct fm_symbol;
 
 namespace fractmap::shim
 {
 
 // A symbol at the origin of a painter. The angle is counter-clockwise.
 struct Figure {
-    const fm_symbol *symbol;
+    const fm_symbol_info *symbol;
     double size, degrees, lineWidth;
 };
 
@@ -41,7 +40,7 @@ class Stamps
     static void rasterize(Stamp &stamp, int phase);
     void copy(const uint8_t *coverage, int side, int left, int top);
 
-    std::map<std::tuple<const fm_symbol *, long, long, long>, Stamp> stamps;
+    std::map<std::tuple<const fm_symbol_info *, long, long, long>, Stamp> stamps;
     size_t bytes = 0;
     Figure lastFigure = {};
     Stamp *lastStamp = nullptr;

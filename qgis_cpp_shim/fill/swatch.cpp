@@ -26,11 +26,13 @@ constexpr double MANY_MARKS = 48, FAIR = 1.6;
 // A swatch has no attributes and no CRS, and is too small for a whole polygon's symbols.
 Settings forSwatch(Settings settings, double scale)
 {
-    for (const fm_option *option : optionsOf(settings.subject, {FM_OPT_SYMBOLS}))
-        if (settings.values.value(option->name).contains('@'))
-            settings.values.remove(option->name);
+    // The fields within a list of symbols stay, and are all 1.
+    for (const QString &name : settings.values.keys())
+        if (const QString &text = settings.values[name];
+            name == "SYMBOLS" ? text.startsWith('@') : text.contains('@'))
+            settings.values.remove(name);
     settings.values.remove("MAP_CRS");
-    if (settings.subject == FM_SCATTER) {
+    if (settings.find("COUNT") && settings.find("SPACING")) {
         settings.values.remove("COUNT");
         settings.values["KEEP_ONE"] = "YES";
     }
@@ -39,14 +41,14 @@ Settings forSwatch(Settings settings, double scale)
     return settings;
 }
 
-void paint(Pattern &pattern, const QgsGeometry &ground, const View &view, QPainter &painter,
-           const QColor &color, const QPainterPath *clip = nullptr)
+void paint(Pattern &pattern, const QgsGeometry &ground, const View &view, QPainter &painter, const Ink &ink,
+           const QPainterPath *clip = nullptr)
 {
     // Through a window, so that the core keeps a polygon that it draws whole.
     const fm_box everything = {-INFINITY, -INFINITY, INFINITY, INFINITY};
-    pattern.setFeature(ground, std::vector<double>(pattern.fields().size(), 1));
+    pattern.setFeature(ground, QVector<QVariant>(pattern.fields().size(), 1).toList());
     pattern.begin(&everything);
-    MarkPainter(view, true).paint(pattern, ground.boundingBox(), painter, color, clip);
+    MarkPainter(view, true).paint(pattern, ground.boundingBox(), painter, ink, clip);
 }
 
 // A small picture of the marks of a polygon that lies within `frame`, to measure their ink.
@@ -60,7 +62,7 @@ class Probe
         picture.fill(0);
         QPainter painter(&picture);
         painter.setRenderHint(QPainter::Antialiasing);
-        paint(pattern, ground, {{}, toPixels, 1, picture.rect()}, painter, Qt::black);
+        paint(pattern, ground, {{}, toPixels, 1, picture.rect()}, painter, {QColor(Qt::black)});
     }
 
     double meanInk(const QRectF &ground) const
@@ -96,8 +98,7 @@ QPointF findTypicalShift(const Probe &probe, const QRectF &box, double reach, do
 
 } // namespace
 
-void drawSwatch(const Settings &settings, const QgsGeometry &patch, QgsRenderContext &context,
-                const QColor &color)
+void drawSwatch(const Settings &settings, const QgsGeometry &patch, QgsRenderContext &context, const Ink &ink)
 {
     const bool onMap = context.rendererScale() > 1;
     const double scale = settings.scale() > 0 ? settings.scale()
@@ -115,23 +116,24 @@ void drawSwatch(const Settings &settings, const QgsGeometry &patch, QgsRenderCon
 
     Pattern pattern(forSwatch(settings, scale), {});
     const auto marksIn = [&](const QgsGeometry &polygon) {
-        pattern.setFeature(polygon, std::vector<double>(pattern.fields().size(), 1));
-        if (isTooDense(pattern, polygon.area() * zoom * zoom, context))
+        pattern.setFeature(polygon, QVector<QVariant>(pattern.fields().size(), 1).toList());
+        const fm_estimate estimate = pattern.estimate();
+        if (isTooDense(estimate, polygon.area() * zoom * zoom, context))
             throw Failure("the pattern is too fine to show");
-        return pattern.estimate(nullptr);
+        return estimate.marks;
     };
     if (marksIn(ground) >= MANY_MARKS || marksIn(area) > MOST_PROBED)
-        return paint(pattern, ground, view, *context.painter(), color);
+        return paint(pattern, ground, view, *context.painter(), ink);
     const Probe wide(pattern, area, frame);
     const double typical = wide.meanInk(frame);
     const double own =
         Probe(pattern, ground, frame).meanInk(box) * box.width() * box.height() / ground.area();
     if (own >= typical / FAIR && own <= typical * FAIR)
-        return paint(pattern, ground, view, *context.painter(), color);
+        return paint(pattern, ground, view, *context.painter(), ink);
     const QPointF shift = findTypicalShift(wide, box, 0.75 * margin, typical);
     const QPainterPath clip = patch.constGet()->asQPainterPath();
     view.toPainter.translate(-shift.x(), -shift.y());
-    paint(pattern, area, view, *context.painter(), color, &clip);
+    paint(pattern, area, view, *context.painter(), ink, &clip);
 }
 
 } // namespace fractmap::shim

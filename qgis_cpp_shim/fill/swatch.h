@@ -6,14 +6,14 @@
 #ifndef FRACTMAP_QGIS_FILL_SWATCH_H
 #define FRACTMAP_QGIS_FILL_SWATCH_H
 
-#include "settings.h"
+#include "fill/marks.h"
 
 namespace fractmap::shim
 {
 
 // `patch` is in the painter's units. Throws if the settings are bad, or the pattern is too fine to show.
 void drawSwatch(const Settings &settings, const QgsGeometry &patch, QgsRenderContext &context,
-                const QColor &color);
+                const Ink &ink);
 
 } // namespace fractmap::shim
 

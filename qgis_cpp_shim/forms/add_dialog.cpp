@@ -150,7 +150,8 @@ QString AddDialog::where() const
     const QVariant value = classes->currentData();
     const QString text =
         value.userType() == QMetaType::Bool ? QString::number(value.toInt()) : value.toString();
-    const bool number = value.userType() != QMetaType::QString && std::isfinite(numberIn(value));
+    QByteArray unused;
+    const bool number = std::isfinite(valueIn(value, unused).number);
     if (!classes->count())
         return "";
     return QgsExpression::quotedColumnRef(fields->currentField()) +
@@ -191,7 +192,7 @@ Recipe AddDialog::recipe() const
     if (made.settings.scale() == 0)
         made.settings.values["SCALE"] = numberText(suggestedScale);
     made.name = (classes->count() ? classes->currentText() : made.source->name()) + " " +
-                made.settings.values.value("PRESET", fm_subject_name(made.settings.subject));
+                made.settings.values.value("PRESET", made.settings.pattern->name);
     for (const Obstacle &obstacle : form->obstacles())
         if (QgsVectorLayer *layer = obstacle.findIn(*QgsProject::instance()))
             made.obstacles << layer;

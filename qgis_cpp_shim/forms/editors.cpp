@@ -3,10 +3,6 @@
 
 #include "fill/fill.h"
 
-extern "C" {
-#include "symbols/symbol.h"
-}
-
 namespace fractmap::shim
 {
 namespace
@@ -84,10 +80,12 @@ Editor sliderEditor(const fm_option &option, const Commit &commit)
                 text.show(given, underlying);
                 if (range->power && given == range->textAt(slider->value()))
                     return;
-                const QByteArray value = (given.isEmpty() ? underlying : given).toUtf8();
-                fm_span rest = fm_span_of(value.constData());
-                double number = 0;
-                const bool numeric = fm_span_take_number(&rest, &number);
+                const QString value = given.isEmpty() ? underlying : given;
+                bool numeric = false;
+                const double number = QRegularExpression("^[-+]?[\\d.]+([eE][-+]?\\d+)?")
+                                          .match(value)
+                                          .captured()
+                                          .toDouble(&numeric);
                 *range = rangeOf(option, value, number);
                 const QSignalBlocker quiet(slider);
                 slider->setValue(numeric ? range->positionOf(number) : value == "auto" ? STEPS / 2 : 0);
@@ -106,7 +104,7 @@ Editor seedEditor(const fm_option &option, const Commit &commit)
 
 QIcon iconOfSymbol(const QString &name)
 {
-    const Settings one = {FM_SCATTER, {{"SYMBOLS", name}, {"SIZE", "5mm"}, {"SPACING", "50mm"}}};
+    const Settings one = {findFill("points"), {{"SYMBOLS", name}, {"SIZE", "5mm"}, {"SPACING", "50mm"}}};
     return swatchOf(one, {28, 28}, QWidget());
 }
 
@@ -117,9 +115,8 @@ Editor symbolsEditor(const fm_option &option, const Commit &commit)
     add->setText("Add ");
     add->setPopupMode(QToolButton::InstantPopup);
     add->setMenu(new QMenu(add));
-    fm_span span;
-    for (size_t i = 0; fm_symbol_name_at(i, &span); i++) {
-        const QString name = toQt(span);
+    for (size_t i = 0; const Owner<char, fm_free> text{fm_symbol_name_at(i)}; i++) {
+        const QString name = text.get();
         add->menu()->addAction(iconOfSymbol(name), name,
                                [=] { commit(line->text() + (line->text().isEmpty() ? "" : ",") + name); });
     }
@@ -137,15 +134,13 @@ Editor choiceEditor(const fm_option &option, const Commit &commit)
             }};
 }
 
-Editor booleanEditor(const fm_option &option, const Commit &commit)
+Editor booleanEditor(const Commit &commit)
 {
     auto *box = new QCheckBox;
     QObject::connect(box, &QCheckBox::clicked, [=](bool on) { commit(on ? "YES" : "NO"); });
-    return {box, [=, &option](const QString &given, const QString &underlying) {
-                const QByteArray text = (given.isEmpty() ? underlying : given).toUtf8();
-                fm_value value;
-                box->setChecked(fm_value_parse(&option, text.constData(), &value, nullptr) == FM_OK &&
-                                value.terms[0].number != 0);
+    return {box, [=](const QString &given, const QString &underlying) {
+                const QString text = given.isEmpty() ? underlying : given;
+                box->setChecked(QStringList{"yes", "true", "on", "1"}.contains(text, Qt::CaseInsensitive));
             }};
 }
 
@@ -195,13 +190,13 @@ Editor crsEditor(const Commit &commit)
 
 Editor editorByType(const fm_option &option, const Commit &commit)
 {
-    if (&option == fm_option_at(FM_OPT_SEED))
+    if (!strcmp(option.name, "SEED"))
         return seedEditor(option, commit);
-    if (&option == fm_option_at(FM_OPT_MAP_CRS))
+    if (!strcmp(option.name, "MAP_CRS"))
         return crsEditor(commit);
     switch (option.type) {
     case FM_BOOLEAN:
-        return booleanEditor(option, commit);
+        return booleanEditor(commit);
     case FM_INTEGER:
     case FM_NUMBER:
     case FM_LENGTH:

@@ -69,7 +69,7 @@ void FillWidget::apply()
     fill->settings = sample->settings = form->settings();
     fill->obstacles = form->obstacles();
     for (const QString &name : fill->overrides.keys())
-        if (fm_option_find(fill->settings.subject, qUtf8Printable(name)) == FM_OPTION_COUNT)
+        if (!fill->settings.find(name))
             fill->overrides.remove(name);
     sample->update();
     emit changed();
@@ -77,7 +77,7 @@ void FillWidget::apply()
 
 QWidget *FillWidget::overrideButton(const fm_option &option)
 {
-    if (!option.per_feature && option.type != FM_COLOR)
+    if (!option.per_feature)
         return nullptr;
     auto *button = new QgsPropertyOverrideButton;
     button->setObjectName(option.name);
@@ -85,12 +85,16 @@ QWidget *FillWidget::overrideButton(const fm_option &option)
         registerDataDefinedButton(button, api::FILL_COLOR);
         return button;
     }
-    const QString help =
-        option.type == FM_LENGTH ? "a length, in the unit of the value beside it" : "a number";
-    button->init(
-        0, fill->overrides.value(option.name),
-        QgsPropertyDefinition(option.name, QgsPropertyDefinition::DataTypeNumeric, labelOf(option), help),
-        vectorLayer());
+    const bool isText = option.type == FM_TEXT || option.type == FM_SYMBOLS,
+               isSeed = !strcmp(option.name, "SEED");
+    const QString help = option.type == FM_LENGTH ? "a length, in the unit of the value beside it"
+                         : isText                 ? "text, written as for the value beside it"
+                         : isSeed                 ? "a number or any text"
+                                                  : "a number";
+    const auto type =
+        isText || isSeed ? QgsPropertyDefinition::DataTypeString : QgsPropertyDefinition::DataTypeNumeric;
+    button->init(0, fill->overrides.value(option.name),
+                 QgsPropertyDefinition(option.name, type, labelOf(option), help), vectorLayer());
     button->registerExpressionContextGenerator(this);
     connect(button, &QgsPropertyOverrideButton::changed, this, [this, button, &option] {
         if (const QgsProperty property = button->toProperty(); property)

@@ -38,10 +38,15 @@ Form::Form(QString scaleHelp, std::function<void()> onChange, Decorator decorato
     complaint->setStyleSheet("background: #fde3e1; color: #8f1d16; padding: 4px");
     rows->addRow(complaint);
     patterns->setObjectName("PATTERN");
-    for (const fm_subject pattern : {FM_MARSH, FM_CROSSBED, FM_SCATTER, FM_PACK})
-        patterns->addItem(titleOf(pattern), pattern);
-    connect(patterns, qOverload<int>(&QComboBox::currentIndexChanged), this,
-            [this] { choose(static_cast<fm_subject>(patterns->currentData().toInt()), ""); });
+    for (const fm_pattern_info *pattern : allFills()) {
+        patterns->addItem(pattern->title, pattern->name);
+        patterns->setItemData(patterns->count() - 1, QString("<p>%1</p>").arg(pattern->about),
+                              Qt::ToolTipRole);
+    }
+    connect(patterns, qOverload<int>(&QComboBox::currentIndexChanged), this, [this] {
+        const fm_pattern_info *pattern = findFill(patterns->currentData().toString());
+        choose(pattern, pattern->takes_any_preset ? presetsOf(pattern).value(0).name : "");
+    });
     rows->addRow("Pattern", patterns);
 }
 
@@ -50,7 +55,7 @@ void Form::setSettings(const Settings &settings, const QList<Obstacle> &obstacle
     current = settings;
     avoided = obstacles;
     const QSignalBlocker quiet(patterns);
-    patterns->setCurrentIndex(patterns->findData(current.subject));
+    patterns->setCurrentIndex(patterns->findData(current.pattern->name));
     rebuild();
     refresh();
 }
@@ -62,15 +67,15 @@ void Form::setAutoScale(double scale)
 }
 
 // Starts afresh but for the options that belong to the map, and not to the pattern's look.
-void Form::choose(fm_subject subject, const QString &preset)
+void Form::choose(const fm_pattern_info *pattern, const QString &preset)
 {
-    Settings fresh = {subject, {}};
+    Settings fresh = {pattern, {}};
     for (const char *kept : {"SCALE", "SEED", "MAP_CRS", "AVOID_DISTANCE"})
         if (current.values.contains(kept))
             fresh.values[kept] = current.values[kept];
     if (!preset.isEmpty())
         fresh.values["PRESET"] = preset;
-    if (std::exchange(current, fresh).subject != subject)
+    if (std::exchange(current, fresh).pattern != pattern)
         rebuild();
     refresh();
     changed();
@@ -111,15 +116,19 @@ void Form::addPresets()
     presetChoice->setObjectName("PRESET");
     presetChoice->setIconSize(PRESET_ICON);
     presetChoice->setMaxVisibleItems(16);
-    presetChoice->addItem(swatchOf({current.subject, {}}, PRESET_ICON, *this), "default", "");
-    for (const Preset &preset : presets(current.subject)) {
-        const Settings settings = {preset.subject, {{"PRESET", preset.name}}};
-        presetChoice->addItem(swatchOf(settings, PRESET_ICON, *this), preset.name, preset.name);
-        presetChoice->setItemData(presetChoice->count() - 1, preset.about, Qt::ToolTipRole);
+    presetChoice->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
+    presetChoice->setMinimumContentsLength(12);
+    if (!current.pattern->takes_any_preset)
+        presetChoice->addItem(swatchOf({current.pattern, {}}, PRESET_ICON, *this), "Default", "");
+    for (const Preset &preset : presetsOf(current.pattern)) {
+        const Settings settings = {current.pattern, {{"PRESET", preset.name}}};
+        presetChoice->addItem(swatchOf(settings, PRESET_ICON, *this), preset.title, preset.name);
+        presetChoice->setItemData(presetChoice->count() - 1, preset.name + ": " + preset.about,
+                                  Qt::ToolTipRole);
     }
     connect(presetChoice, qOverload<int>(&QComboBox::activated), this,
-            [this](int index) { choose(current.subject, presetChoice->itemData(index).toString()); });
-    rows->addRow("Preset", presetChoice);
+            [this](int index) { choose(current.pattern, presetChoice->itemData(index).toString()); });
+    addRow(*current.find("PRESET"), presetChoice);
 }
 
 void Form::addObstacles()
@@ -166,17 +175,15 @@ void Form::rebuild()
     color->setMaximumWidth(QWIDGETSIZE_MAX);
     connect(color, &QgsColorButton::colorChanged, this,
             [this] { commit("COLOR", colorText(color->color())); });
-    addRow(*fm_option_at(FM_OPT_COLOR), color);
-    addOption(*fm_option_at(FM_OPT_SCALE));
+    addRow(*current.find("COLOR"), color);
+    addOption(*current.find("SCALE"));
     addObstacles();
-    for (const fm_option *option :
-         optionsOf(current.subject,
-                   {FM_OPT_PRESET, FM_OPT_COLOR, FM_OPT_SCALE, FM_OPT_AVOID, FM_OPT_SEED, FM_OPT_MAP_CRS,
-                    FM_OPT_LAYER, FM_OPT_BED_GEOMETRY, FM_OPT_SYMBOL_GEOMETRY, FM_OPT_STYLE_UNITS,
-                    FM_OPT_STYLE_FIELD, FM_OPT_COPY_FIELDS, FM_OPT_MAX_FEATURES}))
+    // These have their own places, and the fill chooses the geometry that it paints.
+    const QStringList apart = {"PRESET", "COLOR", "SCALE", "AVOID", "SEED", "MAP_CRS", "GEOMETRY"};
+    for (const fm_option *option : optionsOf(Settings{current.pattern, {}}.options().get(), apart))
         addOption(*option);
-    addOption(*fm_option_at(FM_OPT_SEED));
-    addOption(*fm_option_at(FM_OPT_MAP_CRS));
+    addOption(*current.find("SEED"));
+    addOption(*current.find("MAP_CRS"));
 }
 
 void Form::refresh()

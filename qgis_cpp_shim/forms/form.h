@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-// The form for a fill's settings, made from the option table.
+// The form for a fill's settings, made from its pattern's options.
 #ifndef FRACTMAP_QGIS_FORMS_FORM_H
 #define FRACTMAP_QGIS_FORMS_FORM_H
 
@@ -29,7 +29,7 @@ class Form final : public QWidget
     QString problem() const { return complaint->text(); }
 
   private:
-    void choose(fm_subject subject, const QString &preset);
+    void choose(const fm_pattern_info *pattern, const QString &preset);
     void commit(const QString &name, const QString &text);
     void rebuild();
     void addRow(const fm_option &option, QWidget *editor);

@@ -10,7 +10,7 @@ namespace fractmap::shim
 namespace
 {
 
-// These are shown at once; the rest are under "Advanced".
+// These, and the first two of any algorithm, are shown at once. The rest are under "Advanced".
 const QStringList COMMON = {"PRESET",   "SCALE",  "SPACING", "SYMBOLS",   "SIZE",   "COUNT",
                             "GEOMETRY", "METHOD", "AVOID",   "DIMENSION", "DETAIL", "ROUGHNESS",
                             "LINK",     "FACTOR", "C",       "FILL"};
@@ -21,36 +21,36 @@ bool isCommandLine()
     return QgsApplication::platform() == "qgis_process";
 }
 
-QStringList choicesOf(const fm_option &option, fm_subject subject)
+QStringList choicesOf(const fm_option &option, const fm_options *set)
 {
     QStringList choices;
-    if (&option == fm_option_at(FM_OPT_PRESET))
-        for (const Preset &preset : presets(subject))
+    if (!strcmp(option.name, "PRESET"))
+        for (const Preset &preset : presetsOf(fm_options_pattern(set)))
             choices << preset.name;
     if (option.type == FM_CHOICE)
         choices = QString(option.words).split('|');
     return option.type == FM_BOOLEAN ? QStringList{"NO", "YES"} : choices;
 }
 
-QgsProcessingParameterDefinition *parameterFor(const fm_option &option, fm_subject subject)
+QgsProcessingParameterDefinition *parameterFor(const fm_option &option, const fm_options *set)
 {
     const QString label =
         labelOf(option) + (option.fallback ? QString(" (default %1)").arg(option.fallback) : "");
-    const QStringList choices = choicesOf(option, subject);
+    const QStringList choices = choicesOf(option, set);
     if (!choices.isEmpty() && isCommandLine())
         return new QgsProcessingParameterString(option.name, label + ", one of: " + choices.join(", "), {},
                                                 false, true);
     if (!choices.isEmpty())
         return new QgsProcessingParameterEnum(option.name, label, choices, false, {}, true, true);
-    if (&option == fm_option_at(FM_OPT_AVOID))
+    if (!strcmp(option.name, "AVOID"))
         return new QgsProcessingParameterMultipleLayers(option.name, label, api::ANY_SOURCE, {}, true);
-    if (&option == fm_option_at(FM_OPT_MAP_CRS))
+    if (!strcmp(option.name, "MAP_CRS"))
         return new QgsProcessingParameterCrs(option.name, label, {}, true);
     if (option.type == FM_COLOR)
         return new QgsProcessingParameterColor(option.name, label, {}, true, true);
-    if (option.type == FM_SOURCE && subject == FM_TERRAIN)
-        return new QgsProcessingParameterRasterLayer(option.name, label, {}, true);
     if (option.type == FM_SOURCE)
+        return new QgsProcessingParameterRasterLayer(option.name, label, {}, true);
+    if (option.type == FM_SOURCES)
         return new QgsProcessingParameterFile(option.name, label, api::FILE_NOT_FOLDER, {}, {}, true);
     // Text, since a number may carry a unit, be a keyword or come from "@field".
     return new QgsProcessingParameterString(option.name, label, {}, false, true);
@@ -87,7 +87,7 @@ class Provider final : public QgsProcessingProvider
   private:
     void loadAlgorithms() override
     {
-        for (const fm_subject pattern : {FM_MARSH, FM_CROSSBED, FM_SCATTER, FM_PACK, FM_OUTLINE})
+        for (size_t i = 0; const fm_pattern_info *pattern = fm_pattern_info_at(i); i++)
             addAlgorithm(createPatternAlgorithm(pattern));
         addAlgorithm(createFmcAlgorithm());
         addAlgorithm(createTerrainAlgorithm());
@@ -99,10 +99,11 @@ class Provider final : public QgsProcessingProvider
 QString Algorithm::shortHelpString() const
 {
     QString help = about.summary.toHtmlEscaped();
-    if (about.subject != FM_TERRAIN)
+    const Options defaults = about.defaults();
+    if (fm_options_find(defaults.get(), "SCALE"))
         help += "\nA length needs a unit: <b>mm</b> or <b>pt</b> on the map at the given scale, or <b>m</b>, "
                 "<b>km</b> or <b>ft</b> on the ground.";
-    if (about.subject & FM_PATTERNS)
+    if (fm_options_pattern(defaults.get()))
         help += " Write <b>@field</b> in place of a number, or <b>@field m</b> for a length, to take it from "
                 "each feature.";
     for (const fm_option *option : offered)
@@ -114,26 +115,27 @@ QString Algorithm::shortHelpString() const
 void Algorithm::addOptions(const QList<const fm_option *> &options)
 {
     offered = options;
+    const Options defaults = about.defaults();
     for (const fm_option *option : options) {
-        QgsProcessingParameterDefinition *parameter = parameterFor(*option, about.subject);
-        parameter->setHelp(option == fm_option_at(FM_OPT_AVOID) ? "Layers that the pattern keeps clear of."
-                           : option->type == FM_COLOR           ? "The colour that the result is loaded with."
-                                                                : option->help);
-        if (!COMMON.contains(option->name))
+        QgsProcessingParameterDefinition *parameter = parameterFor(*option, defaults.get());
+        parameter->setHelp(!strcmp(option->name, "AVOID") ? "Layers that the pattern keeps clear of."
+                           : option->type == FM_COLOR     ? "The colour that the result is loaded with."
+                                                          : option->help);
+        if (!COMMON.contains(option->name) && options.indexOf(option) > 1)
             parameter->setFlags(parameter->flags() | api::ADVANCED);
         addParameter(parameter);
     }
 }
 
-Settings Algorithm::readOptions(const QVariantMap &parameters, QgsProcessingContext &context) const
+Values Algorithm::readOptions(const QVariantMap &parameters, QgsProcessingContext &context) const
 {
-    Settings settings = {about.subject, {}};
+    Values values;
     for (const fm_option *option : offered)
         if (const QString text = textOf(*parameterDefinition(option->name), parameters, context);
             !text.isEmpty())
-            settings.values[option->name] = text;
-    settings.options();
-    return settings;
+            values[option->name] = text;
+    setAll(about.defaults().get(), values);
+    return values;
 }
 
 std::unique_ptr<QgsProcessingFeatureSource> Algorithm::readInput(const QVariantMap &parameters,

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-// What the Processing algorithms share: parameters and help from the option table, and error handling.
+// What the Processing algorithms share: parameters and help made from options, and error handling.
 #ifndef FRACTMAP_QGIS_PROCESSING_ALGORITHM_H
 #define FRACTMAP_QGIS_PROCESSING_ALGORITHM_H
 
@@ -13,7 +13,7 @@ class Algorithm : public QgsProcessingAlgorithm
   public:
     struct About {
         QString name, title, summary;
-        fm_subject subject;
+        std::function<Options()> defaults;
     };
 
     explicit Algorithm(About description) : about(std::move(description)) {}
@@ -30,7 +30,7 @@ class Algorithm : public QgsProcessingAlgorithm
     void addOptions(const QList<const fm_option *> &options);
 
     // Checked. Obstacle layers are not among them.
-    Settings readOptions(const QVariantMap &parameters, QgsProcessingContext &context) const;
+    Values readOptions(const QVariantMap &parameters, QgsProcessingContext &context) const;
 
     // Of the parameter INPUT, invalid geometries included, since the core repairs them.
     std::unique_ptr<QgsProcessingFeatureSource> readInput(const QVariantMap &parameters,
@@ -60,7 +60,7 @@ class Algorithm : public QgsProcessingAlgorithm
     QString refusal; // why the preparation failed
 };
 
-Algorithm *createPatternAlgorithm(fm_subject pattern);
+Algorithm *createPatternAlgorithm(const fm_pattern_info *pattern);
 Algorithm *createFmcAlgorithm();
 Algorithm *createTerrainAlgorithm();
 

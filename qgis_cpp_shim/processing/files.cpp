@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // The algorithms that write a file through one of Fractmap's GDAL drivers.
+#include "fractmap_fmc.h"
+#include "fractmap_terrain.h"
 #include "processing/algorithm.h"
 
 namespace fractmap::shim
@@ -13,10 +15,10 @@ void requireDriver(const char *name)
         fail(QString("GDAL's %1 driver is not installed").arg(name));
 }
 
-QStringList assignments(const Settings &settings)
+QStringList assignments(const Values &values)
 {
     QStringList list;
-    for (auto entry = settings.values.begin(); entry != settings.values.end(); ++entry)
+    for (auto entry = values.begin(); entry != values.end(); ++entry)
         list << entry.key() + "=" + entry.value();
     return list;
 }
@@ -65,7 +67,7 @@ class FmcAlgorithm final : public Algorithm
         : Algorithm({"exportfmc", "Export to FMC",
                      "Stores lines or polygons as chain codes, in a small part of the space. The file opens "
                      "like any other, with fractal detail in place of what was left out.",
-                     FM_FMC_WRITE})
+                     [] { return make<Options>(fm_fmc_write_options_create); }})
     {
     }
 
@@ -77,7 +79,7 @@ class FmcAlgorithm final : public Algorithm
         addParameter(new QgsProcessingParameterFeatureSource(
             "INPUT", "Lines or polygons",
             {static_cast<int>(api::LINE_SOURCE), static_cast<int>(api::POLYGON_SOURCE)}));
-        addOptions(optionsOf(about.subject));
+        addOptions(optionsOf(about.defaults().get()));
         addParameter(new QgsProcessingParameterFileDestination("OUTPUT", "FMC file", "FMC files (*.fmc)"));
     }
 
@@ -126,7 +128,7 @@ class TerrainAlgorithm final : public Algorithm
                      "Makes a DEM finer, and adds fractal detail that is fitted to its own roughness. The "
                      "detail is plausible, not measured. A .vrt output is a small file that computes the "
                      "heights as they are read.",
-                     FM_TERRAIN})
+                     [] { return make<Options>(fm_terrain_options_create); }})
     {
     }
 
@@ -136,7 +138,7 @@ class TerrainAlgorithm final : public Algorithm
     void initAlgorithm(const QVariantMap &) override
     {
         addParameter(new QgsProcessingParameterRasterLayer("INPUT", "DEM"));
-        addOptions(optionsOf(about.subject));
+        addOptions(optionsOf(about.defaults().get()));
         addParameter(new QgsProcessingParameterRasterDestination("OUTPUT", "Densified DEM"));
     }
 

@@ -38,19 +38,16 @@ QgsGeometry geometryOf(const fm_geometry &geometry, bool multiple)
                                                               : parts->geometryN(0)->clone());
 }
 
-QgsFields fieldsOf(fm_subject pattern)
+QgsFields fieldsOf(const fm_design_info &design)
 {
-    const struct {
-        QgsField field;
-        unsigned patterns;
-    } all[] = {{{"src_fid", api::INTEGER64}, FM_PATTERNS},    {{"width", api::REAL}, FM_MARSH},
-               {{"series", api::TEXT}, FM_CROSSBED},          {{"lamina", api::INTEGER}, FM_CROSSBED},
-               {{"symbol", api::TEXT}, FM_SCATTER | FM_PACK}, {{"size", api::REAL}, FM_SCATTER | FM_PACK},
-               {{"angle", api::REAL}, FM_SCATTER | FM_PACK},  {{"rank", api::INTEGER}, FM_PACK}};
     QgsFields fields;
-    for (const auto &entry : all)
-        if (entry.patterns & pattern)
-            fields.append(entry.field);
+    fields.append({"src_fid", api::INTEGER64});
+    for (size_t i = 0; i < design.output_count; i++) {
+        const fm_type type = design.outputs[i]->type;
+        fields.append({design.outputs[i]->name, type == FM_INTEGER  ? api::INTEGER
+                                                : type == FM_NUMBER ? api::REAL
+                                                                    : api::TEXT});
+    }
     return fields;
 }
 
@@ -67,66 +64,80 @@ struct Styler final : QgsProcessingLayerPostProcessorInterface {
 } // namespace
 
 Output::Output(const Settings &settings, const Pattern &from, const QgsFeatureSource &source)
-    : fields(fieldsOf(settings.subject)), pattern(from), subject(settings.subject), color(settings.color()),
-      copies(fm_options_number(settings.options().get(), FM_OPT_COPY_FIELDS, 1) != 0)
+    : fields(fieldsOf(from.info())), design(from.info()), color(settings.color()),
+      copies(fm_options_get_number(settings.options().get(), "COPY_FIELDS", 1) != 0)
 {
-    bool multiple;
-    kind = fm_pattern_kind(pattern.core(), &multiple);
-    type = kind == FM_POINTS  ? api::WkbType::Point
-           : kind == FM_LINES ? api::WkbType::LineString
-                              : api::WkbType::Polygon;
-    if (multiple)
+    type = design.kind == FM_POINTS  ? api::WkbType::Point
+           : design.kind == FM_LINES ? api::WkbType::LineString
+                                     : api::WkbType::Polygon;
+    if (design.multiple)
         type = QgsWkbTypes::multiType(type);
-    if (subject == FM_OUTLINE)
+    if (!design.pattern->is_fill)
         type = QgsWkbTypes::linearType(QgsWkbTypes::flatType(source.wkbType()));
-    for (const QgsField &original : copies ? source.fields() : QgsFields()) {
-        // Writers take a field called fid for the feature's own. No constraint carries over.
-        QString name = original.name();
-        while (fields.lookupField(name) >= 0 || !name.compare("fid", Qt::CaseInsensitive))
-            name = "src_" + name;
-        QgsField field = original;
-        field.setName(name);
+    for (const char *name : {"preset", "part", "symbol"})
+        if (fields.indexOf(name) >= 0)
+            lookFields << fields.indexOf(name);
+    const QStringList names = from.nameCopies(copies ? source.fields().names() : QStringList());
+    const QStringList choosers = {settings.values.value("COLOR"),
+                                  design.pattern->takes_any_preset ? "" : settings.values.value("PRESET")};
+    for (int i = 0; i < names.size(); i++) {
+        QgsField field = source.fields().at(i);
+        if (choosers.contains("@" + field.name(), Qt::CaseInsensitive))
+            lookFields << fields.size();
+        field.setName(names[i]);
+        // A value that was unique now stands on many features.
         field.setConstraints({});
         fields.append(field);
     }
 }
 
-QgsFeature Output::featureOf(const fm_mark &mark, const QgsFeature &source)
+void Output::noteLook(const fm_styled_mark &styled, const QgsAttributes &values, QgsFeatureId source)
 {
-    const char *name = mark.symbol ? mark.symbol : mark.series;
-    if (!names.contains(name)) {
-        names[name] = QString(name);
-        if (mark.symbol)
-            looks[name] = {mark.filled, fm_pattern_marker(pattern.core())};
-    }
-    lineWidth = mark.width;
+    if (std::exchange(lastSource, source) != source)
+        seen.clear();
+    const QPair<const void *, const void *> kind(styled.part, styled.symbol);
+    if (seen.contains(kind))
+        return;
+    seen << kind;
+    QStringList key;
+    for (const int field : std::as_const(lookFields))
+        key << (values[field].isNull() ? "" : values[field].toString());
+    looks[key.join(' ')] = {toColor(styled.color), styled.mark.width, styled.mark.filled,
+                            styled.symbol ? styled.symbol->marker : 0};
+}
+
+QgsFeature Output::featureOf(const fm_styled_mark &styled, const QgsFeature &source)
+{
     QgsAttributes values;
     values.reserve(fields.size());
     values << source.id();
-    if (subject == FM_MARSH)
-        values << mark.width;
-    if (subject == FM_CROSSBED)
-        values << names[name] << mark.index;
-    if (subject & (FM_SCATTER | FM_PACK))
-        values << names[name] << mark.size << mark.angle;
-    if (subject == FM_PACK)
-        values << mark.index;
+    for (size_t i = 0; i < design.output_count; i++) {
+        const fm_field_value &value = styled.fields[i];
+        if (value.text && !texts.contains(value.text))
+            texts[value.text] = QString(value.text);
+        values << (value.text                              ? texts[value.text]
+                   : std::isnan(value.number)              ? QVariant()
+                   : design.outputs[i]->type == FM_INTEGER ? QVariant(static_cast<int>(value.number))
+                                                           : QVariant(value.number));
+    }
     if (copies)
         values << source.attributes();
+    noteLook(styled, values, source.id());
     QgsFeature feature;
     feature.setAttributes(values);
-    feature.setGeometry(geometryOf(mark.geometry, QgsWkbTypes::isMultiType(type)));
+    feature.setGeometry(geometryOf(styled.mark.geometry, QgsWkbTypes::isMultiType(type)));
     return feature;
 }
 
 // Widths and sizes are on the ground, so that the pattern zooms with the map.
-QgsSymbol *Output::symbolFor(Look look) const
+QgsSymbol *Output::symbolFor(const Look &look) const
 {
-    const QString paint = QgsSymbolLayerUtils::encodeColor(color),
+    const QString paint = QgsSymbolLayerUtils::encodeColor(look.color),
                   unit = QgsUnitTypes::encodeUnit(api::GROUND_METRES);
     const QVariantMap style = {{"color", look.filled ? paint : "0,0,0,0"},
                                {"outline_color", paint},
-                               {"outline_width", numberText(lineWidth)},
+                               {"outline_width", numberText(look.lineWidth)},
+                               {"outline_style", look.filled && look.lineWidth == 0 ? "no" : "solid"},
                                {"outline_width_unit", unit},
                                {"size_unit", unit},
                                {"capstyle", "flat"},
@@ -134,11 +145,12 @@ QgsSymbol *Output::symbolFor(Look look) const
                                {"name", QStringList{"cross", "cross2", "circle", "circle", "square", "square",
                                                     "triangle", "triangle", "star", "star", "line"}
                                             .value(look.marker)}};
-    if (kind == FM_POLYGONS)
+    if (design.kind == FM_POLYGONS)
         return new QgsFillSymbol({QgsSimpleFillSymbolLayer::create(style)});
-    if (kind == FM_LINES) {
+    if (design.kind == FM_LINES) {
         auto *line = new QgsLineSymbol({QgsSimpleLineSymbolLayer::create(style)});
-        if (subject == FM_MARSH)
+        if (std::any_of(design.outputs, design.outputs + design.output_count,
+                        [](const fm_field_info *field) { return !strcmp(field->name, "width"); }))
             line->setDataDefinedWidth(QgsProperty::fromField("width"));
         return line;
     }
@@ -154,10 +166,17 @@ QgsProcessingLayerPostProcessorInterface *Output::styler() const
     QgsCategoryList categories;
     for (auto look = looks.begin(); look != looks.end(); ++look)
         categories << QgsRendererCategory(look.key(), symbolFor(*look), look.key());
-    if (categories.isEmpty())
-        styler->renderer = std::make_unique<QgsSingleSymbolRenderer>(symbolFor({}));
+    QStringList columns;
+    for (const int field : lookFields)
+        columns << QgsExpression::quotedColumnRef(fields.at(field).name());
+    if (columns.isEmpty() || looks.isEmpty())
+        styler->renderer =
+            std::make_unique<QgsSingleSymbolRenderer>(symbolFor(looks.value("", {color, 0, false, 0})));
     else
-        styler->renderer = std::make_unique<QgsCategorizedSymbolRenderer>("symbol", categories);
+        styler->renderer = std::make_unique<QgsCategorizedSymbolRenderer>(
+            columns.size() == 1 ? fields.at(lookFields.first()).name()
+                                : "concat(" + columns.join(", ' ', ") + ")",
+            categories);
     return styler.release();
 }
 

@@ -16,27 +16,31 @@ class Output
     QgsFields fields;
     api::WkbType type;
 
-    // Of the pattern's last mark.
-    QgsFeature featureOf(const fm_mark &mark, const QgsFeature &source);
+    QgsFeature featureOf(const fm_styled_mark &styled, const QgsFeature &source);
 
     // For a layer of the features made so far. The caller owns it.
     QgsProcessingLayerPostProcessorInterface *styler() const;
 
   private:
     struct Look {
+        QColor color;
+        double lineWidth;
         bool filled;
         int marker;
     };
-    QgsSymbol *symbolFor(Look look) const;
+    void noteLook(const fm_styled_mark &styled, const QgsAttributes &values, QgsFeatureId source);
+    QgsSymbol *symbolFor(const Look &look) const;
 
-    const Pattern &pattern;
-    fm_subject subject;
-    fm_kind kind;
+    const fm_design_info &design;
     QColor color;
     bool copies;
-    double lineWidth = 0;
-    QMap<QString, Look> looks;           // by the symbol's name
-    QHash<const char *, QVariant> names; // of symbols and series, which the pattern keeps in one place
+    QHash<const char *, QVariant> texts; // of the marks' fields, which the pattern keeps in one place
+
+    QList<int> lookFields;     // those that tell looks apart
+    QMap<QString, Look> looks; // by the values of those fields
+    QgsFeatureId lastSource = FID_NULL;
+    QSet<QPair<const void *, const void *>>
+        seen; // the parts and symbols that the last source feature has had
 };
 
 } // namespace fractmap::shim

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-// The algorithms for the four fills and for outlines. They call the core, and so take any layer.
+// One algorithm for each pattern of the registry. They call the core, and so take any layer.
 #include "plane.h"
 #include "processing/algorithm.h"
 #include "processing/output.h"
@@ -8,27 +8,6 @@ namespace fractmap::shim
 {
 namespace
 {
-
-const char *summaryOf(fm_subject pattern)
-{
-    switch (pattern) {
-    case FM_MARSH:
-        return "Fills polygons with zones of short, level lines, the sign for marsh and swamp. The lines "
-               "are real features, which can be edited and exported.";
-    case FM_CROSSBED:
-        return "Fills polygons with nested arcs, the sign for cross-bedded rock. It gives the arcs, or the "
-               "laminae between them.";
-    case FM_SCATTER:
-        return "Scatters symbols in polygons, clear of each other, of the edge and of obstacles. It gives a "
-               "point for each symbol, or its outline.";
-    case FM_PACK:
-        return "Packs polygons with ever smaller shapes that never overlap. It gives a point for each shape, "
-               "or its outline.";
-    default:
-        return "Roughens lines and polygon boundaries by midpoint displacement. Source vertices stay, and a "
-               "shared border stays shared.";
-    }
-}
 
 // One run of a pattern over a source.
 class Run
@@ -47,11 +26,10 @@ class Run
         for (QgsFeature feature; features.nextFeature(feature);) {
             if (pattern.host.cancelled())
                 throw Cancelled();
-            std::vector<double> values(fields.size());
-            for (size_t i = 0; i < fields.size(); i++)
-                values[i] = numberIn(feature.attribute(fields[i]));
-            pattern.setId(feature.id());
-            pattern.setFeature(feature.geometry(), std::move(values));
+            QVariantList values;
+            for (const int field : fields)
+                values << feature.attribute(field);
+            pattern.setFeature(feature.geometry(), values, feature.id());
             try {
                 visit(feature);
             } catch (const Cancelled &) {
@@ -65,7 +43,7 @@ class Run
     double estimate(double limit)
     {
         double marks = 0;
-        forEachFeature([&](const QgsFeature &) { marks += pattern.estimate(nullptr); });
+        forEachFeature([&](const QgsFeature &) { marks += pattern.estimate().marks; });
         if (marks > limit)
             fail(
                 QString("this would give about %1 features, more than MAX_FEATURES=%2: choose a larger SCALE "
@@ -84,34 +62,40 @@ class Run
 class PatternAlgorithm final : public Algorithm
 {
   public:
-    explicit PatternAlgorithm(fm_subject pattern)
-        : Algorithm({fm_subject_name(pattern), titleOf(pattern), summaryOf(pattern), pattern})
+    explicit PatternAlgorithm(const fm_pattern_info *of)
+        : Algorithm(
+              {of->name, of->title, of->about, [of] { return make<Options>(fm_options_create, of->name); }}),
+          pattern(of)
     {
     }
 
   private:
-    QgsProcessingAlgorithm *createInstance() const override { return new PatternAlgorithm(about.subject); }
+    QgsProcessingAlgorithm *createInstance() const override { return new PatternAlgorithm(pattern); }
     void initAlgorithm(const QVariantMap &) override;
     void prepareLayers(const QVariantMap &parameters, QgsProcessingContext &context) override;
     QVariantMap work(const QVariantMap &parameters, QgsProcessingContext &context,
                      QgsProcessingFeedback &feedback) override;
     Pattern::Host hostFor(const QgsFeatureSource &source, const QgsProcessingContext &context,
                           QgsProcessingFeedback &feedback) const;
+    Settings readSettings(const QVariantMap &parameters, QgsProcessingContext &context) const;
 
+    const fm_pattern_info *pattern;
     Snapshots obstacles;
 };
 
 void PatternAlgorithm::initAlgorithm(const QVariantMap &)
 {
-    const bool outline = about.subject == FM_OUTLINE;
+    const bool outline = !pattern->is_fill;
     QList<int> types = {static_cast<int>(api::POLYGON_SOURCE)};
     if (outline)
         types << static_cast<int>(api::LINE_SOURCE);
     addParameter(
         new QgsProcessingParameterFeatureSource("INPUT", outline ? "Lines or polygons" : "Polygons", types));
-    addOptions(outline ? optionsOf(about.subject, {FM_OPT_LAYER, FM_OPT_STYLE_UNITS, FM_OPT_STYLE_FIELD,
-                                                   FM_OPT_COLOR, FM_OPT_LINE_WIDTH})
-                       : optionsOf(about.subject, {FM_OPT_LAYER, FM_OPT_STYLE_UNITS, FM_OPT_STYLE_FIELD}));
+    if (pattern->takes_any_preset)
+        addParameter(new QgsProcessingParameterField("PRESET_FIELD", "Field that names each polygon's preset",
+                                                     {}, "INPUT", api::ANY_FIELD, false, true));
+    addOptions(optionsOf(about.defaults().get(), outline ? QStringList{"COLOR", "LINE_WIDTH"} : QStringList(),
+                         FM_SCOPE_OUTPUT));
     addParameter(new QgsProcessingParameterFeatureSink("OUTPUT", about.title));
     addOutput(new QgsProcessingOutputNumber("SCALE_USED", "Scale used"));
 }
@@ -123,7 +107,7 @@ void PatternAlgorithm::prepareLayers(const QVariantMap &parameters, QgsProcessin
         given.userType() == QMetaType::QVariantList || given.userType() == QMetaType::QStringList;
     // One by one, since QGIS would leave out of a list what it cannot load.
     for (const QVariant &entry : several ? given.toList() : QVariantList{given}) {
-        if (entry.isNull() || entry == "" || about.subject == FM_OUTLINE)
+        if (entry.isNull() || entry == "" || !pattern->is_fill)
             continue;
         auto *layer = qobject_cast<QgsVectorLayer *>(
             parameterAsLayerList({{"AVOID", entry}}, "AVOID", context).value(0));
@@ -143,7 +127,7 @@ Pattern::Host PatternAlgorithm::hostFor(const QgsFeatureSource &source, const Qg
     Pattern::Host host;
     host.warn = [&feedback](const QString &message) { feedback.pushWarning(message); };
     host.cancelled = [&feedback] { return feedback.isCanceled(); };
-    if (about.subject == FM_OUTLINE)
+    if (!pattern->is_fill)
         host.surroundings = [&source](fm_box &box, fm_surroundings *into) {
             QgsFeatureIterator neighbours = source.getFeatures(requestFor(box));
             for (QgsFeature feature; neighbours.nextFeature(feature);)
@@ -157,10 +141,28 @@ Pattern::Host PatternAlgorithm::hostFor(const QgsFeatureSource &source, const Qg
     return host;
 }
 
+Settings PatternAlgorithm::readSettings(const QVariantMap &parameters, QgsProcessingContext &context) const
+{
+    Settings settings = {pattern, readOptions(parameters, context)};
+    const QString field =
+        pattern->takes_any_preset ? parameterAsString(parameters, "PRESET_FIELD", context) : "";
+    if (!field.isEmpty() && settings.values.contains("PRESET"))
+        fail("give PRESET or PRESET_FIELD, not both");
+    if (!field.isEmpty())
+        settings.values["PRESET"] = "@" + field;
+    const QString wanted = settings.values.value("GEOMETRY", "auto");
+    settleOnOneKind(settings);
+    if (wanted.compare("auto", Qt::CaseInsensitive) && wanted != settings.values["GEOMETRY"])
+        fail("GEOMETRY=" + wanted +
+             " would give several kinds of geometry, and a QGIS layer holds one: choose " +
+             settings.values["GEOMETRY"]);
+    return settings;
+}
+
 QVariantMap PatternAlgorithm::work(const QVariantMap &parameters, QgsProcessingContext &context,
                                    QgsProcessingFeedback &feedback)
 {
-    Settings settings = readOptions(parameters, context);
+    Settings settings = readSettings(parameters, context);
     const auto source = readInput(parameters, context);
     if (settings.scale() == 0) {
         settings.values["SCALE"] = numberText(suggestScale(source->getFeatures(), source->sourceCrs(),
@@ -168,7 +170,7 @@ QVariantMap PatternAlgorithm::work(const QVariantMap &parameters, QgsProcessingC
         feedback.pushInfo("Using the scale 1:" + settings.values["SCALE"]);
     }
     Run run(settings, *source, hostFor(*source, context, feedback));
-    const double expected = run.estimate(fm_options_number(settings.options().get(), FM_OPT_MAX_FEATURES, 0));
+    const double expected = run.estimate(fm_options_get_number(settings.options().get(), "MAX_FEATURES", 0));
     Output output(settings, run.pattern, *source);
     QString destination;
     const std::unique_ptr<QgsFeatureSink> sink(parameterAsSink(
@@ -178,7 +180,7 @@ QVariantMap PatternAlgorithm::work(const QVariantMap &parameters, QgsProcessingC
     size_t written = 0;
     run.forEachFeature([&](const QgsFeature &from) {
         run.pattern.begin(nullptr);
-        while (const fm_mark *mark = run.pattern.next()) {
+        while (const fm_styled_mark *mark = run.pattern.next()) {
             QgsFeature feature = output.featureOf(*mark, from);
             if (!sink->addFeature(feature, QgsFeatureSink::FastInsert))
                 fail(writeFeatureError(sink.get(), parameters, "OUTPUT"));
@@ -191,14 +193,14 @@ QVariantMap PatternAlgorithm::work(const QVariantMap &parameters, QgsProcessingC
     });
     run.pattern.summarize();
     feedback.setProgress(100);
-    if (about.subject != FM_OUTLINE && context.willLoadLayerOnCompletion(destination))
+    if (pattern->is_fill && context.willLoadLayerOnCompletion(destination))
         context.layerToLoadOnCompletionDetails(destination).setPostProcessor(output.styler());
     return {{"OUTPUT", destination}, {"SCALE_USED", settings.scale()}};
 }
 
 } // namespace
 
-Algorithm *createPatternAlgorithm(fm_subject pattern)
+Algorithm *createPatternAlgorithm(const fm_pattern_info *pattern)
 {
     return new PatternAlgorithm(pattern);
 }

@@ -1,9 +1,9 @@
 /* Packing 20,000 circles at c = 1.3, beside the paper's blind trials in the same quadtree. */
 #include "base/random.h"
+#include "fills/pack/rule.h"
+#include "fills/pack/space.h"
 #include "geometry/wkb.h"
 #include "options/options.h"
-#include "pack/rule.h"
-#include "pack/space.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -103,13 +103,14 @@ int main(void)
     square_wkb square = make_square();
     const fm_warp no_map = {0};
     fm_plane plane = {.map = &no_map,
-                      .turn = {1, 0},
-                      .sheet = {.scale = {1, 1}, .low = -INFINITY, .high = INFINITY, .stretch = 1}};
+                      .rotation = {1, 0},
+                      .band = {.scale = {1, 1}, .low = -INFINITY, .high = INFINITY, .stretch = 1}};
     fm_shape polygon = {.kind = FM_POLYGONS};
+    fm_boundary boundary = {0};
     fm_region region = {0};
     MUST(fm_shape_read_wkb(&polygon, square.bytes, sizeof square.bytes, NULL));
-    MUST(fm_region_prepare(&region, &plane, fm_shape_view(&polygon), (const double[FM_BASIC_BARRIERS]){0},
-                           NULL));
+    MUST(fm_boundary_build(&boundary, &plane, fm_shape_view(&polygon), NULL));
+    MUST(fm_region_begin(&region, &plane, &boundary, (const double[FM_BASIC_BARRIERS]){0}, NULL));
     double ours = INFINITY, blind = INFINITY;
     uint64_t trials;
     for (int i = 0; i < REPEATS; i++) {
@@ -120,6 +121,7 @@ int main(void)
            ">= 10x %s\n",
            ours, (double)trials / 1e6, blind, blind / ours, blind / ours >= 10 ? "" : "MISSED");
     fm_region_free(&region);
+    fm_boundary_free(&boundary);
     fm_shape_free(&polygon);
     return EXIT_SUCCESS;
 }

@@ -23,7 +23,7 @@ static void end_trip(trip *made)
 static fm_status write_one(OGRGeometryH geometry, fm_template links, trip *made, fm_error *error)
 {
     fm_fmc_writer *writer;
-    FM_TRY(fm_fmc_writer_create(&links, &writer, error));
+    FM_TRY(fm_fmc_writer_create_for(&links, &writer, error));
     size_t size;
     void *wkb = wkb_of(geometry, &size);
     fm_buffer body = {0};
@@ -39,7 +39,7 @@ static fm_status write_one(OGRGeometryH geometry, fm_template links, trip *made,
     fm_fmc_writer_destroy(writer);
     FM_TRY(status);
     FM_TRY(fm_fmc_open(fm_bytes_of(made->bytes.items, made->bytes.count), &made->file, error));
-    fm_fmc_cursor cursor = fm_fmc_first(made->file.items);
+    fm_fmc_cursor cursor = made->file.items->info.first;
     return fm_fmc_next(&cursor, &made->feature) ? FM_OK : FM_BAD_INPUT;
 }
 

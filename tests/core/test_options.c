@@ -1,31 +1,40 @@
 #include "base/array.h"
 #include "base/random.h"
 #include "options/options.h"
-#include "options/presets.h"
 #include "support/harness.h"
+
+static void check_preset(void *count, const fm_preset_info *preset)
+{
+    fm_options *options;
+    fm_pattern *pattern;
+    assert_ok(fm_options_create(preset->pattern->name, &options, &error));
+    assert_ok(fm_options_set(options, "PRESET", preset->name, &error));
+    assert_ok(fm_options_set(options, "SCALE", "15000", &error));
+    assert_ok(fm_pattern_create(options, NULL, NULL, &pattern, &error));
+    expect(!fm_pattern_field(pattern, 0), "the preset %s reads a field", preset->name);
+    expect(strcmp(preset->title, preset->name) && *preset->about && *preset->tags,
+           "the preset %s is not described", preset->name);
+    fm_pattern_destroy(pattern);
+    fm_options_destroy(options);
+    ++*(int *)count;
+}
 
 START_TEST(every_default_and_preset_is_valid)
 {
-    for (fm_option_id id = 0; id < FM_OPTION_COUNT; id++) {
-        const fm_option *option = fm_option_at(id);
-        fm_value value;
-        if (option->fallback)
-            assert_ok(fm_value_parse(option, option->fallback, &value, &error));
-        ck_assert_int_eq(fm_option_find(option->subjects, option->name), id);
-        ck_assert_int_gt(strlen(option->help), 10);
-    }
-    size_t count = 0;
-    for (fm_preset preset; fm_preset_at(count, &preset); count++) {
+    int count = 0;
+    for (size_t index = 0; fm_pattern_info_at(index); index++) {
         fm_options *options;
-        fm_pattern *pattern;
-        assert_ok(fm_options_create_for(preset.pattern, &options, &error));
-        assert_ok(fm_options_set(options, "PRESET", text("%.*s", FM_SPAN_ARGS(preset.name)), &error));
-        assert_ok(fm_options_set(options, "SCALE", "15000", &error));
-        assert_ok(fm_pattern_create(options, NULL, NULL, &pattern, &error));
-        fm_pattern_destroy(pattern);
+        const fm_option *option;
+        assert_ok(fm_options_create(fm_pattern_info_at(index)->name, &options, &error));
+        for (size_t i = 0; (option = fm_options_at(options, i)); i++) {
+            ck_assert_ptr_eq(fm_options_find(options, option->name), option);
+            ck_assert_int_gt(strlen(option->help), 10);
+        }
+        if (fm_options_pattern(options)->takes_any_preset)
+            assert_ok(fm_options_list_presets(options, check_preset, &count, &error));
         fm_options_destroy(options);
     }
-    ck_assert_int_ge(count, 29);
+    ck_assert_int_ge(count, 32);
 }
 END_TEST
 
@@ -36,8 +45,8 @@ START_TEST(given_options_win_over_the_preset_in_any_order)
     assert_ok(fm_options_set_all(options, (const char *[]){"jitter=0.25", "preset=ORCHARD", NULL}, &error));
     ck_assert_int_eq(fm_options_set(options, "JITTER", "2", NULL), FM_BAD_OPTION);
     ck_assert_int_eq(fm_options_set(options, "PRESET", "none", NULL), FM_BAD_OPTION);
-    ck_assert_double_eq(fm_options_number(options, FM_OPT_JITTER, -1), 0.25);
-    ck_assert_double_eq(fm_options_number(options, FM_OPT_GRID_SPACING, -1), 2.4);
+    ck_assert_double_eq(fm_options_get_number(options, "JITTER", -1), 0.25);
+    ck_assert_double_eq(fm_options_get_number(options, "SPACING", -1), 2.4);
     fm_options_destroy(options);
 }
 END_TEST

@@ -78,7 +78,7 @@ START_TEST(errors_name_the_file_the_layer_and_the_key)
         {"s/cover/gone/", "layer \"fen\": cannot open the source"},
         {"s/\"wood\",/\"fen\",/", "two layers are called 'fen'"},
         {"s/0.5/{}/", "key \"jitter\": expected text"},
-        {"s/\"scale\"/\"version\": 2, &/", "reads recipes of version 1"},
+        {"s/\"scale\"/\"version\": 3, &/", "reads recipes of version 1 to 2, not 3"},
         {"s/\"scale\"/\"SCALE\": 2, &/", "given twice"},
         {"s/roads.gpkg/.\\/bad.fractmap/", "the recipe includes itself"},
         {"s/é/\\xe9/", "save the recipe as UTF-8"},

@@ -31,7 +31,7 @@ static void read_file(fm_bytes bytes)
     fm_fmc_file file;
     bool opened = fm_fmc_open(bytes, &file, NULL) == FM_OK;
     for (size_t i = 0; opened && i < file.count; i++) {
-        fm_fmc_cursor cursor = fm_fmc_first(&file.items[i]);
+        fm_fmc_cursor cursor = file.items[i].info.first;
         for (fm_fmc_feature feature; fm_fmc_next(&cursor, &feature);) {
             read_values(feature.values);
             decode(&file.items[i].links, feature.chains);

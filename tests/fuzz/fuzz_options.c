@@ -1,6 +1,9 @@
 /* Option values. The input is a pattern's name and NAME=value lines; what is accepted then fills a small
- * polygon. Bytes after a NUL are the WKB of a user's symbol. */
+ * polygon. From the first line that starts with a bracket on, the text defines presets. Bytes after a NUL are
+ * the WKB of a user's symbol. */
 #include "base/array.h"
+#include "fractmap_fmc.h"
+#include "fractmap_terrain.h"
 #include "options/options.h"
 
 #include <string.h>
@@ -25,11 +28,20 @@ static void fill(const fm_options *options)
     double marks;
     if (fm_pattern_create(options, NULL, &host, &pattern, NULL) != FM_OK)
         return;
-    if (fm_pattern_estimate(pattern, &feature, NULL, &marks, NULL) == FM_OK && marks < MOST_MARKS &&
+    if (!fm_pattern_field(pattern, FM_COUNT_OF(fields)) &&
+        fm_pattern_estimate(pattern, &feature, NULL, &marks, NULL) == FM_OK && marks < MOST_MARKS &&
         fm_pattern_begin(pattern, &feature, NULL, NULL) == FM_OK)
         for (const fm_mark *mark; fm_pattern_next(pattern, &mark, NULL) == FM_OK && mark;) {
         }
     fm_pattern_destroy(pattern);
+}
+
+static bool create(const char *name, fm_options **options)
+{
+    return (!strcmp(name, "FFC")           ? fm_terrain_options_create(options, NULL)
+            : !strcmp(name, "reading FMC") ? fm_fmc_read_options_create(options, NULL)
+            : !strcmp(name, "writing FMC") ? fm_fmc_write_options_create(options, NULL)
+                                           : fm_options_create(name, options, NULL)) == FM_OK;
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -38,14 +50,19 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (!text)
         return 0;
     size_t length = strlen(text);
+    char *definitions = strstr(text, "\n[");
+    if (definitions)
+        *definitions++ = '\0';
     const char *name = strtok_r(text, "\n", &rest), *settings[MOST_SETTINGS + 1] = {0};
     for (int i = 0; name && i < MOST_SETTINGS; i++)
         settings[i] = strtok_r(NULL, "\n", &rest);
-    fm_subject subject = name ? fm_subject_find(~0u, fm_span_of(name), NULL) : 0;
     fm_options *options = NULL;
     fm_error error;
-    if (subject && fm_options_create_for(subject, &options, &error) == FM_OK &&
-        fm_options_set_all(options, settings, &error) == FM_OK && subject & FM_FILLS &&
+    if (name && create(name, &options) &&
+        (!definitions || fm_options_add_presets(options, definitions, &error) == FM_OK) &&
+        fm_options_set_all(options, settings, &error) == FM_OK &&
+        fm_options_check_presets(options, &error) == FM_OK && fm_options_pattern(options) &&
+        fm_options_pattern(options)->is_fill &&
         (length == size ||
          fm_options_add_symbol(options, "own", data + length + 1, size - length - 1, &error) == FM_OK))
         fill(options);

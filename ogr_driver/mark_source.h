@@ -1,0 +1,99 @@
+// Gives the marks of OGR features. It is the core's host: it passes on geometry, "@field" values, obstacles,
+// other layers' marks and warnings.
+#ifndef FRACTMAP_OGR_MARK_SOURCE_H
+#define FRACTMAP_OGR_MARK_SOURCE_H
+
+#include "obstacles.h"
+
+#include <deque>
+#include <functional>
+#include <optional>
+
+namespace fractmap
+{
+
+class MarkSource;
+
+// All that a layer's marks are made from.
+struct Ingredients {
+    Options options;
+    Source source;
+    std::vector<ListedLayer> obstacles;
+    // Each gives the marks of a layer that this one keeps clear of.
+    std::vector<std::function<MarkSource &()>> avoidedLayers;
+};
+
+// The index of each of the design's inputs among the source's fields. Throws if one is missing.
+std::vector<int> findInputs(const fm_design *design, const Source &source);
+
+class MarkSource
+{
+  public:
+    using Warn = std::function<void(const std::string &)>;
+
+    // The options must have a SCALE.
+    MarkSource(const Ingredients &ingredients, Warn warning);
+    MarkSource(const MarkSource &) = delete;
+    MarkSource &operator=(const MarkSource &) = delete;
+
+    // The window of the calls that follow; NULL for none.
+    void setWindow(const fm_box *box) { area = box ? std::optional(*box) : std::nullopt; }
+    const fm_box *window() const { return area ? &*area : nullptr; }
+
+    // Outlines stray outside their features: all lie in `box`, and none further from its feature's own box
+    // than `margin`. The first call reads the whole source, and ends the reading of any feature begun before.
+    struct Reach {
+        fm_box box;
+        double margin;
+    };
+    const Reach &reach();
+
+    // Where the source features lie whose marks can meet the window.
+    const fm_box *sourceWindow();
+
+    fm_estimate estimate(const OGRFeature &feature);
+    void begin(const OGRFeature &feature);
+    const fm_styled_mark *next();
+    const fm_styled_mark *find(const OGRFeature &feature, uint64_t id);
+
+    // Gives the warnings that sum up a read.
+    void summarize();
+    void warnOfStrayObstacles();
+
+  private:
+    struct AvoidedLayer {
+        MarkSource &marks;
+        Reprojection reprojection;
+    };
+
+    fm_source_feature convert(const OGRFeature &feature);
+    const fm_prepared *prepare(const OGRFeature &feature, size_t kept);
+    void deliverNeighbours(fm_box &box, fm_surroundings *into) const;
+    void deliverOwnMarks(const fm_box &box, const fm_reprojection *reprojection, fm_surroundings *into);
+    void check(fm_status status) const;
+    static void warn(void *user, const char *message);
+    static fm_status deliverSurroundings(void *user, fm_box *box, fm_surroundings *into, fm_error *error);
+    static fm_status deliverMarks(void *user, fm_box box, fm_surroundings *into, fm_error *error);
+
+    Warn tell;
+    const Source &source;
+    std::optional<Obstacles> obstacles;
+    std::vector<AvoidedLayer> avoidedLayers;
+    Design design;
+    std::deque<std::pair<GIntBig, Prepared>> recent; // by FID, the latest first
+    Cursor cursor;
+    std::optional<fm_box> area;
+    std::optional<Reach> surveyed;
+    double inkMargin = 0; // in the source's units
+    fm_box widened = {};
+    std::vector<int> fields;
+    std::vector<fm_field_value> values;
+    std::vector<std::string> texts;
+    Wkb wkb;
+    GIntBig fid = OGRNullFID;
+    fm_error error = {};
+};
+
+} // namespace fractmap
+
+#endif
