@@ -31,6 +31,8 @@ static const job jobs[] = {
     {"points", NULL, {"SPACING=0.1m"}},
     {"points", NULL, {"COUNT=9", "SIZE=0.01m"}},
     {"pack", NULL, {"COUNT=12", "SYMBOLS=own,circle", "PERIODIC=YES", "GEOMETRY=shapes"}},
+    {"courses", NULL, {"SPACING=0.1m", "COURSES=line joint,wave ticked dot"}},
+    {"fill", NULL, {"PRESET=reed_marsh", "SCALE=100", "GEOMETRY=polygons"}},
 };
 
 typedef struct {

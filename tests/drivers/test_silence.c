@@ -57,6 +57,7 @@ static const char *const fills[][2] = {{"marsh", "PRESET=patches"},
                                        {"crossbed", "SPACING=4mm"},
                                        {"crossbed", "PRESET=limestone GEOMETRY=joints"},
                                        {"points", "SPACING=9mm SIZE=0.5mm JITTER=0 GEOMETRY=shapes"},
+                                       {"courses", "SPACING=5mm COURSES=ring"},
                                        {"pack", "PRESET=conglomerate"}};
 
 START_TEST(keep_one_marks_every_blank_polygon_and_changes_no_other)

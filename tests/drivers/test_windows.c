@@ -17,6 +17,9 @@ static const struct {
     {"points", "SPACING=12m DISTRIBUTION=poisson"},
     {"points", "COUNT=500 SIZE=3m"},
     {"pack", "COUNT=300 N=20 SYMBOLS=circle,square GEOMETRY=shapes"},
+    {"courses", "SPACING=7m \"COURSES=line joint ring,wave dash dot,height:2 line slant oval\" ANGLE=12"},
+    {"fill", "PRESET=wooded_swamp SCALE=4000"},
+    {"fill", "PRESET=mangrove GEOMETRY=polygons EDGE_DISTANCE=1m"},
 };
 
 /* Polygons about 2 km long. The second is so near the pole that it spans several bands of latitude. */

@@ -23,7 +23,8 @@ SETUP = "native"
 LOOKS = [{"pattern": "marsh"}, {"pattern": "crossbed"}, {"pattern": "crossbed", "method": "troughs"},
          {"pattern": "points"},
          {"pattern": "points", "symbols": "conifer,tree", "size": "4mm", "rotation": "random"},
-         {"pattern": "points", "count": "400"}, {"pattern": "pack"}]
+         {"pattern": "points", "count": "400"}, {"pattern": "pack"},
+         {"pattern": "courses", "courses": "line joint, dash dot"}, {"pattern": "fill", "preset": "wooded_swamp"}]
 DOTS = {"pattern": "points", "symbols": "dot", "size": "0.8mm", "spacing": "2mm"}
 HALVES = [("MULTIPOLYGON(((0 0,500 0,500 1000,0 1000,0 0)))", "a", 2),
           ("MULTIPOLYGON(((500 0,1000 0,1000 1000,500 1000,500 0)))", "b", 4)]
@@ -64,6 +65,7 @@ class Anchoring(Case):
         layer = save(memory_layer(), "areas.gpkg")
         for look in LOOKS:
             shapes = {"geometry": "shapes"} if look["pattern"] in ("points", "pack") else {}
+            shapes = {"geometry": "polygons"} if look["pattern"] == "fill" else shapes
             recipe = write_recipe(f"{LOOKS.index(look)}.fractmap", source="areas.gpkg", scale=10000,
                                   style_units="ground", line_width="0.4mm", **look, **shapes)
             with self.subTest(**look):

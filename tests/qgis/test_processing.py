@@ -34,7 +34,8 @@ class Patterns(Case):
         for name, options in (("marsh", {}), ("crossbed", {"GEOMETRY": "polygons"}),
                               ("points", {"PRESET": "forest"}),
                               ("points", {"KEEP_ONE": "YES", "SEED": 5}), ("pack", {"COUNT": 30}),
-                              ("outline", {})):
+                              ("courses", {"COURSES": "dash dot"}),
+                              ("fill", {"PRESET": "mangrove", "GEOMETRY": "polygons"}), ("outline", {})):
             with self.subTest(name, **options):
                 avoid = {} if name == "outline" else {"AVOID": [roads.source()]}
                 recipe = write_recipe(f"{name}{len(options)}.fractmap", source=landcover.source(),
