@@ -1,8 +1,8 @@
 """Draw every preset and symbol: gallery.py, with GDAL_DRIVER_PATH set. Writes docs/img/gallery-*.png."""
-import configparser
 import csv
 import json
 import math
+import re
 from pathlib import Path
 from typing import Sequence
 
@@ -15,6 +15,8 @@ ROOT = Path(__file__).resolve().parents[2]
 WIDTH, HEIGHT = 600, 400  # metres: 60 by 40 mm at 1:10,000
 INCHES, COLUMNS = 3.0, 4
 SWATCH = "/vsimem/swatch.geojson"
+COURSES = ["dash", "dash:4 dot dot dot", "ticked dash", "line slant", "line joint:1.8 ring", "wave dot",
+           "line joint, line dash, dot"]
 Panel = tuple[str, str, list[str]]  # caption, dataset, open options
 
 
@@ -72,19 +74,20 @@ def draw_symbols() -> None:
 
 def main() -> None:
     write_swatch()
-    presets = configparser.ConfigParser(interpolation=None)
-    presets.read(ROOT / "data" / "presets.ini")
-    for pattern in ("marsh", "crossbed", "points", "pack"):
+    presets = re.findall(r"^\[(\w+) (\w+)\]", (ROOT / "data" / "presets.ini").read_text(), re.MULTILINE)
+    for pattern in ("marsh", "crossbed", "courses", "points", "pack", "fill"):
         source = f"FRACTMAP:{pattern}:{SWATCH}"
-        names = [section.split()[1] for section in presets.sections() if section.split()[0] == pattern]
+        names = [name for kind, name in presets if kind == pattern]
         panels: list[Panel] = [(f"PRESET={name}", source, [f"PRESET={name}"]) for name in names]
-        if pattern != "pack":
+        if pattern not in ("pack", "fill"):
             panels.insert(0, ("no options", source, []))
         if pattern == "crossbed":
             panels += [(f"{name}.fractmap", recipe_on_swatch(name), [])
                        for name in ("sandstone", "limestone")]
             panels += [(" ".join(options), source, options)
                        for options in (["METHOD=troughs"], ["ANGLE=25", "LAMINAE=8,3,3"])]
+        if pattern == "courses":
+            panels += [(f"COURSES={text}", source, [f"COURSES={text}"]) for text in COURSES]
         draw(pattern, panels)
     draw_symbols()
 

@@ -65,7 +65,7 @@ def take_all() -> None:
     dialog = forms.open_add_dialog(landcover)
     forms.find(dialog, QgsFieldComboBox, "fields").setField("class")
     forms.pick(dialog, "classes", "fen")
-    forms.pick(dialog, "PRESET", "fen")
+    forms.pick(dialog, "PRESET", "Fen")
     forms.find(dialog, QgsCheckableComboBox, "AVOID").setCheckedItems(["roads"])
     dialog.findChild(QgsFileWidget, "recipe").setFilePath("fen.fractmap")
     desktop.settle(dialog.findChild(QgsMapCanvas))
