@@ -11,7 +11,7 @@ from common import SCENE, ScratchTest
 gdal.UseExceptions()
 TABLE = """SELECT geometry, CASE class WHEN 'wood' THEN 'wooded_swamp' WHEN 'bog' THEN 'reed_marsh' ELSE class END
            AS kind FROM landcover"""
-FILL = "FRACTMAP:fill:classes.gpkg -oo PRESET=@kind -oo SCALE=20000"
+FILL = "FRACTMAP:fill:classes.gpkg -oo PRESET=@kind -oo SCALE=40000"
 
 
 def styles(path, *options):
@@ -29,7 +29,7 @@ class Exports(ScratchTest):
         super().setUp()
         self.shell(f'ogr2ogr classes.gpkg "{SCENE}/landcover.geojson" -dialect SQLite -sql "{TABLE}" -nln classes')
         self.name = f"FRACTMAP:fill:{self.folder}/classes.gpkg"
-        self.drawn = styles(self.name, "PRESET=@kind", "SCALE=20000")
+        self.drawn = styles(self.name, "PRESET=@kind", "SCALE=40000")
         self.assertGreaterEqual(len({kind for _, kind in self.drawn}), 2)
         self.assertGreaterEqual(len(colours(self.drawn)), 4)
 
@@ -41,17 +41,20 @@ class Exports(ScratchTest):
         self.shell(f"ogr2ogr map.shp {FILL} -oo GEOMETRY=polygons -oo STYLE_FIELD=YES -oo COPY_FIELDS=NO")
         self.assertEqual(colours(styles(self.folder / "map.shp")), colours(self.drawn))
         inked = gdal.OpenEx(str(self.folder / "map.shp"))
-        plain = gdal.OpenEx(self.name, open_options=["PRESET=@kind", "SCALE=20000"])
+        plain = gdal.OpenEx(self.name, open_options=["PRESET=@kind", "SCALE=40000"])
         for area, mark in zip(inked.GetLayer(0), plain.GetLayer(0)):
             self.assertTrue(area.geometry().IsValid())
             if mark.geometry().GetDimension() == 1:
                 self.assertAlmostEqual(area.geometry().Area() / mark.geometry().Length(), mark["width"], 2)
 
-    def test_dxf_has_each_colour(self):
-        self.shell(f"ogr2ogr map.dxf {FILL} -oo GEOMETRY=shapes -oo STYLE_UNITS=ground --config DXF_WRITE_HATCH NO")
+    def test_dxf_has_a_hatch_for_each_mark_in_the_nearest_of_its_colours(self):
+        self.shell(f"ogr2ogr map.dxf {FILL} -oo GEOMETRY=polygons")
         read = styles(self.folder / "map.dxf")
         self.assertGreaterEqual(len(read), len(self.drawn))
-        self.assertGreaterEqual(len({style.split(",")[0] for style, _ in read}), 3)
+        self.assertTrue(all(style.startswith("BRUSH") for style, _ in read))
+        written = np.array([list(bytes.fromhex(colour[1:])) for colour in colours(read)])
+        for colour in colours(self.drawn):
+            self.assertLess(np.abs(written - list(bytes.fromhex(colour[1:]))).max(axis=1).min(), 48, colour)
 
     def test_pdf_shows_each_colour(self):
         self.shell(f"ogr2ogr map.pdf {FILL} -oo GEOMETRY=shapes -oo STYLE_UNITS=ground -dsco OGR_WRITE_ATTRIBUTES=NO")
