@@ -106,6 +106,9 @@ QString Algorithm::shortHelpString() const
     if (fm_options_pattern(defaults.get()))
         help += " Write <b>@field</b> in place of a number, or <b>@field m</b> for a length, to take it from "
                 "each feature.";
+    if (const QgsProcessingParameterDefinition *field = parameterDefinition("PRESET_FIELD"))
+        help +=
+            "\n<b>" + field->description() + "</b>: In place of Preset, a field that names each polygon's.";
     for (const fm_option *option : offered)
         help +=
             "\n<b>" + labelOf(*option) + "</b>: " + parameterDefinition(option->name)->help().toHtmlEscaped();

@@ -92,8 +92,8 @@ void PatternAlgorithm::initAlgorithm(const QVariantMap &)
     addParameter(
         new QgsProcessingParameterFeatureSource("INPUT", outline ? "Lines or polygons" : "Polygons", types));
     if (pattern->takes_any_preset)
-        addParameter(new QgsProcessingParameterField("PRESET_FIELD", "Field that names each polygon's preset",
-                                                     {}, "INPUT", api::ANY_FIELD, false, true));
+        addParameter(new QgsProcessingParameterField("PRESET_FIELD", "Preset field", {}, "INPUT",
+                                                     api::ANY_FIELD, false, true));
     addOptions(optionsOf(about.defaults().get(), outline ? QStringList{"COLOR", "LINE_WIDTH"} : QStringList(),
                          FM_SCOPE_OUTPUT));
     addParameter(new QgsProcessingParameterFeatureSink("OUTPUT", about.title));
