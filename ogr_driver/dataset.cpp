@@ -127,7 +127,8 @@ void PatternDataset::addLayer(const Request &request, const Source &source)
     const std::string name = request.name.empty() ? source.layer->name : request.name;
     if (!names.insert(CPLString(name).toupper()).second)
         throw Failure("two layers are called '" + name + "': give each its own \"name\"");
-    Ingredients ingredients = {make<Options>(fm_options_copy, request.options.get()), source, {}, {}};
+    Ingredients ingredients = {
+        make<Options>(fm_options_copy, request.options.get()), source, request.optional, {}, {}, {}, {}};
     fm_options *options = ingredients.options.get();
     if (request.variesByName && request.isFill() && !fm_options_is_given(options, "VARIANT"))
         call(fm_options_set, options, "VARIANT", name.c_str());
@@ -135,6 +136,11 @@ void PatternDataset::addLayer(const Request &request, const Source &source)
         loadSymbols(symbols, options, inputs);
     if (const char *avoid = request.text("AVOID"))
         ingredients.obstacles = openList(inputs, avoid, "AVOID");
+    if (const char *filter = request.text("CUT_OUT"))
+        ingredients.cutOut.emplace(source, filter);
+    ingredients.rasters = std::make_unique<Rasters>(options, source.crs());
+    for (const std::string &file : ingredients.rasters->files())
+        rasterFiles.insert(file);
     for (const std::string &other : request.avoidsLayers)
         ingredients.avoidedLayers.emplace_back(
             [layer = &findEarlierFill(other)]() -> MarkSource & { return layer->marksForOthers(); });
@@ -165,6 +171,9 @@ char **PatternDataset::GetFileList()
             files.AddString(recipe.c_str());
         for (const std::string &file : inputs.files())
             files.AddString(file.c_str());
+        for (const std::string &file : rasterFiles)
+            if (files.FindString(file.c_str()) < 0)
+                files.AddString(file.c_str());
         return files.StealList();
     });
 }

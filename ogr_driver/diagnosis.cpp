@@ -25,6 +25,7 @@ void ReadRecord::add(const OGRGeometry *geometry, bool drawn)
 {
     const bool shape = drawn || (geometry && !geometry->IsEmpty() && geometry->getDimension() == 2);
     features++;
+    missing += !geometry;
     shapes += shape;
     blank += shape && !drawn;
     if (shape && !drawn)
@@ -45,11 +46,16 @@ std::string ReadRecord::diagnose(const Source &source, const fm_options *options
     if (!shapes)
         return empty + "none of the source's features has a polygon" +
                (source.takesLines ? " or a line" : "");
-    const bool counted = fm_options_is_given(options, "COUNT"),
+    // GDAL reads a cell of broken WKT as no geometry, without a word.
+    if (missing && source.input->isFrom("CSV"))
+        return std::to_string(missing) + " of " + std::to_string(features) +
+               " rows have no geometry, or WKT that GDAL cannot read";
+    const bool counted = fm_options_is_given(options, "COUNT") || fm_options_is_given(options, "GROUPS"),
                avoids = fm_options_is_given(options, "AVOID");
-    const std::string cause = std::string(counted ? "their COUNT is 0, or " : "") +
-                              "they are too small for the pattern at " + scaleOf(options) +
-                              (avoids ? ", or obstacles cover them" : "");
+    const std::string cause =
+        std::string(counted ? "their COUNT is 0, or " : "") + "they are too small for the pattern at " +
+        scaleOf(options) + (avoids ? ", or obstacles cover them" : "") +
+        (fm_options_is_given(options, "DENSITY_MAP") ? ", or DENSITY_MAP is low there" : "");
     if (blank == shapes)
         return empty + "no polygon got a mark. Most likely " + cause +
                ". Try a smaller SCALE, or KEEP_ONE=YES";

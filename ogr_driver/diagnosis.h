@@ -10,13 +10,15 @@ namespace fractmap
 
 // What a read has met so far.
 struct ReadRecord {
+    bool isEmpty() const { return !features; }
     void add(const OGRGeometry *geometry, bool drawn);
 
     // The warning that the finished read deserves; empty if it needs none. `whole` says that no filter but
     // the source's own has narrowed it.
     std::string diagnose(const Source &source, const fm_options *options, bool whole) const;
 
-    GIntBig features = 0, shapes = 0, blank = 0; // `shapes` have a geometry, and `blank` of these got no mark
+    GIntBig features = 0, missing = 0, shapes = 0,
+            blank = 0; // `shapes` have a geometry, and `blank` of these got no mark
     OGREnvelope blankExtent;
 };
 

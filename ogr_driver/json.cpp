@@ -105,6 +105,14 @@ std::string take(Entries &entries, const char *key)
     return within("key \"" + node.mapped().key + "\"", [&] { return toText(node.mapped().value, nullptr); });
 }
 
+bool takeSwitch(Entries &entries, const char *key)
+{
+    const auto node = entries.extract(key);
+    if (node && !isNull(node.mapped()) && node.mapped().value.GetType() != Type::Boolean)
+        throw Failure("key \"" + node.mapped().key + "\": expected true or false");
+    return node && node.mapped().value.ToBool();
+}
+
 std::vector<std::string> takeList(Entries &entries, const char *key)
 {
     const auto node = entries.extract(key);

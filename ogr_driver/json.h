@@ -34,6 +34,9 @@ std::string toText(const CPLJSONObject &value, const char *separator);
 // Removes a key and returns its text; empty if it is absent.
 std::string take(Entries &entries, const char *key);
 
+// The same for true or false.
+bool takeSwitch(Entries &entries, const char *key);
+
 // The same for a list of texts, or a single one.
 std::vector<std::string> takeList(Entries &entries, const char *key);
 

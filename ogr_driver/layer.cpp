@@ -167,7 +167,7 @@ void PatternLayer::startReading()
 {
     applyFilters();
     refuseTooMany();
-    if (!std::exchange(obstaclesChecked, true))
+    if (!std::exchange(obstaclesChecked, true) && !ingredients.optional)
         marks->warnOfStrayObstacles();
     record = {};
     reader.emplace(source, Query{marks->sourceWindow(), pushdown->condition}).readAhead();
@@ -177,7 +177,8 @@ void PatternLayer::finishReading()
 {
     reader.reset();
     marks->summarize();
-    warn(record.diagnose(source, options, !m_poFilterGeom && !pushdown->test));
+    if (!ingredients.optional || !record.isEmpty())
+        warn(record.diagnose(source, options, !m_poFilterGeom && !pushdown->test));
     // A whole read is seldom repeated, and a recipe's many layers must not each keep their obstacles.
     if (!m_poFilterGeom && !source.takesLines)
         marks.reset();

@@ -31,13 +31,17 @@ std::vector<int> findInputs(const fm_design *design, const Source &source)
         for (int i = 0; i < definition.GetFieldCount(); i++)
             names[i] = definition.GetFieldDefn(i)->GetNameRef();
         throw Failure(std::string("@") + info.inputs[input] +
-                      ": the source has no such field: " + suggest(info.inputs[input], names));
+                      ": the source has no such field: " + suggest(info.inputs[input], names) +
+                      (source.input->layerNames().size() > 1
+                           ? ". That is in its layer '" + source.layer->name + "', and LAYER chooses one"
+                           : ""));
     }
     return fields;
 }
 
 MarkSource::MarkSource(const Ingredients &ingredients, Warn warning)
-    : tell(std::move(warning)), source(ingredients.source),
+    : tell(std::move(warning)), source(ingredients.source), rasters(*ingredients.rasters),
+      cutOut(ingredients.cutOut),
       design(make<Design>(fm_design_create, ingredients.options.get(), crsText(source.crs()).c_str())),
       fields(findInputs(design.get(), source)), values(fields.size()), texts(fields.size())
 {
@@ -57,6 +61,7 @@ MarkSource::MarkSource(const Ingredients &ingredients, Warn warning)
     host.warn = warn;
     host.surroundings = obstacles || source.takesLines ? deliverSurroundings : nullptr;
     host.marks = avoidedLayers.empty() ? nullptr : deliverMarks;
+    host.raster = sampleRaster;
     cursor = make<Cursor>(fm_cursor_create, design.get(), &host);
 }
 
@@ -88,7 +93,12 @@ fm_source_feature MarkSource::convert(const OGRFeature &feature)
 // It keeps so many of the latest features.
 const fm_prepared *MarkSource::prepare(const OGRFeature &feature, size_t kept)
 {
-    const fm_source_feature converted = convert(feature);
+    fm_source_feature converted = convert(feature);
+    if (const std::unique_ptr<OGRGeometry> left = cutOut ? cutOut->apply(feature) : nullptr) {
+        toWkb(left.get(), wkb);
+        converted.wkb = wkb.data();
+        converted.wkb_size = wkb.size();
+    }
     for (const auto &[known, prepared] : recent)
         if (known == fid && fm_prepared_matches(prepared.get(), &converted))
             return prepared.get();
@@ -213,6 +223,13 @@ fm_status MarkSource::deliverMarks(void *user, fm_box box, fm_surroundings *into
                 within("key \"avoid_layers\"",
                        [&] { layer.marks.deliverOwnMarks(wanted, layer.reprojection.toSource(), into); });
     });
+}
+
+fm_status MarkSource::sampleRaster(void *user, const char *name, const fm_point *points, size_t count,
+                                   double *values, fm_error *error)
+{
+    return serve(error,
+                 [&] { static_cast<MarkSource *>(user)->rasters.sample(name, points, count, values); });
 }
 
 } // namespace fractmap

@@ -1,9 +1,11 @@
 // Gives the marks of OGR features. It is the core's host: it passes on geometry, "@field" values, obstacles,
-// other layers' marks and warnings.
+// other layers' marks, rasters and warnings.
 #ifndef FRACTMAP_OGR_MARK_SOURCE_H
 #define FRACTMAP_OGR_MARK_SOURCE_H
 
+#include "cut_out.h"
 #include "obstacles.h"
+#include "rasters.h"
 
 #include <deque>
 #include <functional>
@@ -18,7 +20,10 @@ class MarkSource;
 struct Ingredients {
     Options options;
     Source source;
+    bool optional; // see Request
     std::vector<ListedLayer> obstacles;
+    std::unique_ptr<Rasters> rasters;
+    std::optional<CutOut> cutOut;
     // Each gives the marks of a layer that this one keeps clear of.
     std::vector<std::function<MarkSource &()>> avoidedLayers;
 };
@@ -74,9 +79,13 @@ class MarkSource
     static void warn(void *user, const char *message);
     static fm_status deliverSurroundings(void *user, fm_box *box, fm_surroundings *into, fm_error *error);
     static fm_status deliverMarks(void *user, fm_box box, fm_surroundings *into, fm_error *error);
+    static fm_status sampleRaster(void *user, const char *name, const fm_point *points, size_t count,
+                                  double *values, fm_error *error);
 
     Warn tell;
     const Source &source;
+    Rasters &rasters;
+    const std::optional<CutOut> &cutOut;
     std::optional<Obstacles> obstacles;
     std::vector<AvoidedLayer> avoidedLayers;
     Design design;

@@ -30,9 +30,13 @@ std::string resolveList(const std::string &list, const std::string &folder)
     return resolved;
 }
 
-void setOption(fm_options *options, const Entry &entry, const std::string &folder)
+void setOption(const Recipe &recipe, fm_options *options, const Entry &entry)
 {
+    const std::string &folder = recipe.folder;
     const fm_option *option = fm_options_find(options, entry.key.c_str());
+    // It may be one that is passed on to a preset's parts.
+    for (const Options &other : recipe.patterns)
+        option = option ? option : fm_options_find(other.get(), entry.key.c_str());
     const bool list = option && option->type == FM_SOURCES, raster = option && option->type == FM_SOURCE;
     within("key \"" + entry.key + "\"", [&] {
         std::string text = toText(entry.value, list ? ";" : ",");
@@ -75,8 +79,8 @@ bool isForOthers(const Recipe &recipe, const fm_options *options, const std::str
 
 bool isUnset(const std::string &key, const Entry &entry)
 {
-    return isNull(entry) ||
-           (key == "WHERE" && entry.value.GetType() == Type::String && entry.value.ToString().empty());
+    return isNull(entry) || ((key == "WHERE" || key == "CUT_OUT") && entry.value.GetType() == Type::String &&
+                             entry.value.ToString().empty());
 }
 
 // The limit protects whoever opens a recipe, so only they can lift it.
@@ -98,6 +102,7 @@ Request readLayer(const Recipe &recipe, Entries own)
     request.inRecipe = true;
     request.variesByName = recipe.version >= 2;
     request.source = take(entries, "SOURCE");
+    request.optional = takeSwitch(entries, "OPTIONAL");
     request.avoidsLayers = takeList(entries, "AVOID_LAYERS");
     const std::string pattern = take(entries, "PATTERN");
     request.options =
@@ -105,7 +110,7 @@ Request readLayer(const Recipe &recipe, Entries own)
     fm_options *options = request.options.get();
     for (const auto &[key, entry] : entries)
         if (!isUnset(key, entry) && (own.count(key) || !isForOthers(recipe, options, key)))
-            setOption(options, entry, recipe.folder);
+            setOption(recipe, options, entry);
     keepFeatureLimit(options);
     for (CSLConstList option = recipe.openOptions; option && *option; option++) {
         const char *const list[] = {*option, nullptr};

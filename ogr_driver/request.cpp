@@ -90,6 +90,8 @@ size_t wrapperLength(const std::string &source)
          {"/vsizip/{", "/vsizip/", "/vsigzip/", "/vsitar/", "CSV:", "GeoJSON:", "GeoJSONSeq:"})
         if (STARTS_WITH_CI(source.c_str(), prefix))
             return strlen(prefix);
+    if (STARTS_WITH_CI(source.c_str(), "FFC:") || STARTS_WITH_CI(source.c_str(), "FFC,"))
+        return source.find(':') + 1;
     return STARTS_WITH_CI(source.c_str(), CONNECTION_PREFIX) ? source.find(':', strlen(CONNECTION_PREFIX)) + 1
                                                              : 0;
 }
@@ -99,7 +101,7 @@ size_t wrapperLength(const std::string &source)
 std::string resolveSource(const std::string &source, const std::string &folder)
 {
     size_t wrapped = 0;
-    while (const size_t length = wrapperLength(source.substr(wrapped, 40)))
+    while (const size_t length = wrapperLength(source.substr(wrapped, 400)))
         wrapped += length;
     const std::string name = source.substr(wrapped), joined = folder + "/" + name;
     VSIStatBufL status;

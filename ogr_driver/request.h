@@ -13,6 +13,7 @@ struct Request {
     std::string name;  // of the output layer; empty for the source layer's
     std::string source;
     bool inRecipe = false;
+    bool optional = false;                 // its filters may well select nothing, so that needs no warning
     bool variesByName = false;             // VARIANT is the layer's name, unless it is given
     std::vector<std::string> avoidsLayers; // the names of earlier layers of the recipe
     Options options;

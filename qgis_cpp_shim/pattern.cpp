@@ -11,33 +11,6 @@ namespace
 // The features whose preparation is kept have at least so many bytes of WKB each, and at most so many in all.
 constexpr size_t LARGE_FEATURE = 2 << 10, MOST_KEPT = 8 << 20;
 
-void warn(void *user, const char *message)
-{
-    if (const auto &callback = static_cast<Pattern::Host *>(user)->warn)
-        callback(message);
-}
-
-bool isCancelled(void *user)
-{
-    const auto &callback = static_cast<Pattern::Host *>(user)->cancelled;
-    return callback && callback();
-}
-
-fm_status deliver(void *user, fm_box *box, fm_surroundings *into, fm_error *error)
-{
-    bool cancelled = false;
-    const fm_status status = serve(error, [&] {
-        try {
-            static_cast<Pattern::Host *>(user)->surroundings(*box, into);
-        } catch (const Cancelled &) {
-            cancelled = true;
-        } catch (const QgsException &failure) {
-            fail(failure.what());
-        }
-    });
-    return cancelled ? FM_CANCELLED : status;
-}
-
 Design designOf(const Settings &settings, const QgsCoordinateReferenceSystem &crs)
 {
     const Options options = settings.options();
@@ -49,13 +22,60 @@ Design designOf(const Settings &settings, const QgsCoordinateReferenceSystem &cr
 
 } // namespace
 
-Pattern::Pattern(const Settings &settings, const QgsCoordinateReferenceSystem &crs, Host callbacks)
+void Pattern::warn(void *user, const char *message)
+{
+    if (const auto &callback = static_cast<Pattern *>(user)->host.warn)
+        callback(message);
+}
+
+bool Pattern::isCancelled(void *user)
+{
+    const auto &callback = static_cast<Pattern *>(user)->host.cancelled;
+    return callback && callback();
+}
+
+fm_status Pattern::deliver(void *user, fm_box *box, fm_surroundings *into, fm_error *error)
+{
+    bool cancelled = false;
+    const fm_status status = serve(error, [&] {
+        try {
+            static_cast<Pattern *>(user)->host.surroundings(*box, into);
+        } catch (const Cancelled &) {
+            cancelled = true;
+        } catch (const QgsException &failure) {
+            fail(failure.what());
+        }
+    });
+    return cancelled ? FM_CANCELLED : status;
+}
+
+fm_status Pattern::sampleRaster(void *user, const char *name, const fm_point *points, size_t count,
+                                double *values, fm_error *error)
+{
+    auto *self = static_cast<Pattern *>(user);
+    return serve(error, [&] {
+        std::vector<fm_point> moved(count);
+        for (size_t i = 0; i < count; i++)
+            self->toRasters.map(points[i].x, points[i].y, &moved[i].x, &moved[i].y);
+        self->rasters->sample(name, moved.data(), count, values);
+    });
+}
+
+Pattern::Pattern(const Settings &settings, const QgsCoordinateReferenceSystem &crs, Host callbacks,
+                 const std::optional<Placing> &placing)
     : host(std::move(callbacks)), design(designOf(settings, crs)), texts(info().input_count),
       values(info().input_count)
 {
+    OGRSpatialReference ground;
+    const Options options = settings.options();
+    const bool located = !rasterOptions(options.get()).empty() &&
+                         readCrs((placing ? placing->crs : crs).toWkt(api::WKT).toStdString(), ground);
+    rasters.emplace(options.get(), located ? &ground : nullptr);
+    toRasters = placing ? placing->toCrs : QTransform();
     fm_cursor_host coreHost = {};
     coreHost.size = sizeof coreHost;
-    coreHost.user = &host;
+    coreHost.user = this;
+    coreHost.raster = sampleRaster;
     coreHost.warn = warn;
     coreHost.cancelled = isCancelled;
     coreHost.surroundings = host.surroundings ? deliver : nullptr;

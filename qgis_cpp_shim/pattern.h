@@ -3,6 +3,7 @@
 #ifndef FRACTMAP_QGIS_PATTERN_H
 #define FRACTMAP_QGIS_PATTERN_H
 
+#include "ogr_driver/rasters.h"
 #include "settings.h"
 
 namespace fractmap::shim
@@ -23,8 +24,16 @@ class Pattern
         std::function<void(fm_box &, fm_surroundings *)> surroundings;
     };
 
+    // For a pattern that is laid out in coordinates of its own: their way back to a CRS, where rasters are
+    // read.
+    struct Placing {
+        QgsCoordinateReferenceSystem crs;
+        QTransform toCrs;
+    };
+
     // An invalid `crs` means plain metres.
-    Pattern(const Settings &settings, const QgsCoordinateReferenceSystem &crs, Host callbacks = {});
+    Pattern(const Settings &settings, const QgsCoordinateReferenceSystem &crs, Host callbacks = {},
+            const std::optional<Placing> &placing = {});
     Pattern(const Pattern &) = delete;
     Pattern &operator=(const Pattern &) = delete;
 
@@ -51,7 +60,14 @@ class Pattern
 
   private:
     void check(fm_status status) const;
+    static void warn(void *user, const char *message);
+    static bool isCancelled(void *user);
+    static fm_status deliver(void *user, fm_box *box, fm_surroundings *into, fm_error *error);
+    static fm_status sampleRaster(void *user, const char *name, const fm_point *points, size_t count,
+                                  double *values, fm_error *error);
 
+    QTransform toRasters;
+    std::optional<Rasters> rasters;
     Design design;
     Prepared current;
     std::map<QgsFeatureId, Prepared> kept;

@@ -69,6 +69,10 @@ QJsonObject describe(const Recipe &recipe, const QFileInfo &at)
     for (auto entry = settings.values.cbegin(); entry != settings.values.cend(); ++entry)
         layer[entry.key().toLower()] =
             entry.key() == "SYMBOL_FILE" ? at.dir().relativeFilePath(entry.value()) : entry.value();
+    for (const QString &name : settings.namesOfType(FM_SOURCE))
+        layer[name.toLower()] = changeRasterPath(settings.values[name], [&](const QString &path) {
+            return QFile::exists(path) ? at.dir().relativeFilePath(path) : path;
+        });
     QJsonArray avoid;
     for (QgsVectorLayer *obstacle : recipe.obstacles) {
         const File file = fileOf(*obstacle, at);

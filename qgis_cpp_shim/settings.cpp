@@ -61,6 +61,21 @@ double Settings::scale() const
     return fm_options_get_number(goodOptions(*this, {"SCALE"}).get(), "SCALE", 0);
 }
 
+QStringList Settings::namesOfType(fm_type type) const
+{
+    const std::vector<Options> patterns = optionsOfAllPatterns();
+    QStringList names;
+    for (const QString &name : values.keys()) {
+        const auto hasIt = [&](const Options &set) {
+            const fm_option *option = fm_options_find(set.get(), qUtf8Printable(name));
+            return option && option->type == type;
+        };
+        if (std::any_of(patterns.begin(), patterns.end(), hasIt))
+            names << name;
+    }
+    return names;
+}
+
 QSet<QString> Settings::fields() const
 {
     Texts found;
@@ -136,6 +151,14 @@ QString unitOf(const QString &length)
 {
     const QString unit = QRegularExpression("[\\d. ](mm|pt|km|ft|m)$").match(length.toLower()).captured(1);
     return unit.isEmpty() ? "mm" : unit;
+}
+
+QString changeRasterPath(const QString &name, const std::function<QString(const QString &)> &change)
+{
+    const QString prefix = QRegularExpression("^FFC(,[^:]*)?:", QRegularExpression::CaseInsensitiveOption)
+                               .match(name)
+                               .captured();
+    return prefix + change(name.mid(prefix.size()));
 }
 
 QString colorText(const QColor &color)

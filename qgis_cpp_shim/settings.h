@@ -38,6 +38,9 @@ struct Settings {
     QColor color() const;
     double scale() const; // 0 unless it is fixed
 
+    // The options among `values` that are of this type, for any fill.
+    QStringList namesOfType(fm_type type) const;
+
     // The fields that the values name with "@".
     QSet<QString> fields() const;
 };
@@ -68,6 +71,9 @@ QString labelOf(const fm_option &option);
 
 // The unit that a length ends with, or "mm".
 QString unitOf(const QString &length);
+
+// Changes the file of a raster's name, which may have the prefix of the FFC driver.
+QString changeRasterPath(const QString &name, const std::function<QString(const QString &)> &change);
 
 QString colorText(const QColor &color);
 

@@ -101,15 +101,20 @@ const char *fm_setting_text(const fm_context *context, const fm_option *option, 
                               : value->text;
 }
 
+double fm_setting_lot(fm_context *context)
+{
+    /* Steps of the golden ratio spread the lots of any run of features evenly, so that their total is close.
+     * The random start makes each of them unbiased. */
+    return fm_uniform(fm_mix(fm_setting_key(context)) +
+                      context->workspace->feature.identity * 0x9e3779b97f4a7c15u);
+}
+
 double fm_setting_count(fm_context *context, const fm_option *option)
 {
     const fm_value *value = fm_options_value(context->options, option);
     if (!value->count)
         return -1;
-    /* Steps of the golden ratio spread the lots of any run of features evenly, so that their total is close.
-     * The random start makes each of them unbiased. */
-    double lot = fm_uniform(fm_mix(fm_setting_key(context)) +
-                            context->workspace->feature.identity * 0x9e3779b97f4a7c15u);
+    double lot = fm_setting_lot(context);
     double count = fm_term_number(context, value->terms[0]);
     if (fm_option_accepts(option, count))
         return floor(count) + (lot < count - floor(count));

@@ -35,6 +35,9 @@ bool fm_setting_is(const fm_context *context, const fm_option *option, const cha
  * it. */
 const char *fm_setting_text(const fm_context *context, const fm_option *option, fm_digits *digits);
 
+/* A number from 0 to 1 for the current feature, which decides whether its counts are rounded up or down. */
+double fm_setting_lot(fm_context *context);
+
 /* COUNT, which is -1 if unset and 0 for a null field. A fraction is rounded up or down by lot. */
 double fm_setting_count(fm_context *context, const fm_option *option);
 

@@ -183,6 +183,7 @@ static fm_field_value field_of(const fm_styled_mark *styled, fm_field_content co
                            [FM_FIELD_PART] = styled->part};
     double number = content == FM_FIELD_WIDTH                   ? mark->width
                     : content == FM_FIELD_INDEX                 ? mark->index
+                    : content == FM_FIELD_FRACTION              ? (double)mark->index / FM_WHOLE_INDEX
                     : content == FM_FIELD_SIZE && mark->symbol  ? mark->size
                     : content == FM_FIELD_ANGLE && mark->symbol ? mark->angle
                                                                 : NAN;
@@ -198,7 +199,7 @@ static void describe_item(fm_cursor *cursor, const fm_part_reader *reader, const
         .mark = {.id = fm_part_number_of(reader, item) * stack->count + reader->index,
                  .geometry = fm_shape_view(&reader->shape),
                  .width = fm_part_line_width(reader, item),
-                 .series = item->label ? pattern->labels[item->label - 1] : NULL,
+                 .series = item->label && pattern->labels ? pattern->labels[item->label - 1] : NULL,
                  .index = item->index},
         .multiple = cursor->design->info.mixed ? reader->output.multiple : cursor->design->info.multiple,
         .color = reader->color,
@@ -212,9 +213,10 @@ static void describe_item(fm_cursor *cursor, const fm_part_reader *reader, const
         styled->mark.size = item->size;
         styled->mark.angle = item->angle;
     }
-    const fm_output_field *const *fields = cursor->design->options->pattern->fields;
-    for (size_t i = 0; fields[i]; i++)
-        cursor->fields[i] = field_of(styled, fields[i]->content);
+    if (reader->generator->describe)
+        reader->generator->describe(reader->state, item, styled);
+    for (size_t i = 0; i < cursor->design->info.output_count; i++)
+        cursor->fields[i] = field_of(styled, cursor->design->contents[i]);
     if (cursor->form == FM_AS_INK) {
         styled->mark.filled = true;
         styled->mark.width = 0;

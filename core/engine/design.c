@@ -69,8 +69,12 @@ static fm_status set_up(fm_design *design, const fm_options *options, const char
                              .input_count = design->inputs.count,
                              .inputs = fm_strings_view(&design->inputs),
                              .outputs = design->outputs};
-    for (; pattern->fields[info->output_count]; info->output_count++)
-        design->outputs[info->output_count] = &pattern->fields[info->output_count]->info;
+    for (const fm_output_field *const *field = pattern->fields; *field; field++) {
+        if ((*field)->only_with && !fm_options_value(options, (*field)->only_with)->text)
+            continue;
+        design->outputs[info->output_count] = &(*field)->info;
+        design->contents[info->output_count++] = (*field)->content;
+    }
     return pattern->info.is_fill ? inspect(design, error) : FM_OK;
 }
 

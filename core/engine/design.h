@@ -13,6 +13,7 @@ struct fm_design {
     char *crs;
     fm_strings inputs;
     const fm_field_info *outputs[FM_MAX_OUTPUT_FIELDS];
+    fm_field_content contents[FM_MAX_OUTPUT_FIELDS];
 };
 
 #endif

@@ -9,8 +9,8 @@ FM_OPTION(fm_fill_geometry, "GEOMETRY", FM_CHOICE, "auto", .words = "auto|points
 static const fm_option *const own_options[] = {FM_OPT_SYMBOL_FILE, fm_fill_geometry, FM_OPT_ANGLE, NULL};
 
 static const fm_output_field preset = {{"preset", FM_TEXT, "The preset that drew the mark."},
-                                       FM_FIELD_PRESET};
-static const fm_output_field part = {{"part", FM_TEXT, "The part of that preset."}, FM_FIELD_PART};
+                                       .content = FM_FIELD_PRESET};
+static const fm_output_field part = {{"part", FM_TEXT, "The part of that preset."}, .content = FM_FIELD_PART};
 static const fm_output_field *const fields[] = {
     &preset, &part, &fm_field_width, &fm_field_symbol, &fm_field_size, &fm_field_angle, NULL};
 

@@ -59,6 +59,9 @@ typedef struct fm_generator {
     /* For KEEP_ONE, in a polygon that `draw` leaves empty: appends one mark, if one fits anywhere. */
     fm_status (*draw_one)(void *state, fm_context *context, fm_region *region, fm_batch *batch,
                           fm_error *error);
+
+    /* Optional: changes what the engine says of a mark, such as its colour. */
+    void (*describe)(const void *state, const fm_item *item, fm_styled_mark *mark);
 } fm_generator;
 
 /* Fills in what all fills read alike: `grain`, the angle, the line width and the margins. An automatic

@@ -9,12 +9,14 @@ static const fm_pattern_type *const patterns[] = {
 };
 
 const fm_output_field fm_field_width = {{"width", FM_NUMBER, "The line's width in ground metres."},
-                                        FM_FIELD_WIDTH};
-const fm_output_field fm_field_symbol = {{"symbol", FM_TEXT, "The symbol's name."}, FM_FIELD_SYMBOL};
+                                        .content = FM_FIELD_WIDTH};
+const fm_output_field fm_field_symbol = {{"symbol", FM_TEXT, "The symbol's name."},
+                                         .content = FM_FIELD_SYMBOL};
 const fm_output_field fm_field_size = {
-    {"size", FM_NUMBER, "The diameter of the circle around the symbol, in ground metres."}, FM_FIELD_SIZE};
+    {"size", FM_NUMBER, "The diameter of the circle around the symbol, in ground metres."},
+    .content = FM_FIELD_SIZE};
 const fm_output_field fm_field_angle = {
-    {"angle", FM_NUMBER, "The symbol's rotation in degrees counter-clockwise."}, FM_FIELD_ANGLE};
+    {"angle", FM_NUMBER, "The symbol's rotation in degrees counter-clockwise."}, .content = FM_FIELD_ANGLE};
 
 const fm_pattern_type *fm_pattern_type_at(size_t index)
 {

@@ -6,6 +6,8 @@
 #include "fractmap_marks.h"
 #include "options/common.h"
 
+enum { FM_WHOLE_INDEX = 1 << 27 };
+
 /* What of a mark an output field holds. */
 typedef enum {
     FM_FIELD_WIDTH,
@@ -14,6 +16,7 @@ typedef enum {
     FM_FIELD_ANGLE,
     FM_FIELD_LABEL,
     FM_FIELD_INDEX,
+    FM_FIELD_FRACTION, /* the index as a part of FM_WHOLE_INDEX */
     FM_FIELD_PRESET,
     FM_FIELD_PART,
 } fm_field_content;
@@ -21,6 +24,7 @@ typedef enum {
 typedef struct {
     fm_field_info info;
     fm_field_content content;
+    const fm_option *only_with; /* the field is there only if this option is set; NULL for always */
 } fm_output_field;
 
 extern const fm_output_field fm_field_width, fm_field_symbol, fm_field_size, fm_field_angle;

@@ -27,6 +27,7 @@ typedef enum {
     FM_TEXT,
     FM_SOURCE,  /* names a raster, which the host opens */
     FM_SOURCES, /* lists vector layers, which the host opens; see fm_sources_next */
+    FM_GROUPS,  /* lists fields, each with a colour */
 } fm_type;
 
 /* What an option is about, so that a host can leave out those that it handles in its own way. */

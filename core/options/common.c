@@ -70,6 +70,9 @@ FM_OPTION(FM_OPT_AVOID_DISTANCE, "AVOID_DISTANCE", FM_LENGTH, "auto", .max = 5, 
           .per_feature = true,
           .help = "Clearance from the obstacles that have no distance of their own. auto is 0.4mm, or less "
                   "in a very fine pattern.");
+FM_OPTION(FM_OPT_CUT_OUT, "CUT_OUT", FM_TEXT, NULL, .scope = FM_SCOPE_SOURCE, .words = "all",
+          .help = "Leave out of each polygon the smaller ones of its source layer that overlap it: all of "
+                  "them, or those that pass this attribute filter.");
 FM_OPTION(FM_OPT_VARIANT, "VARIANT", FM_TEXT, NULL, .words = "none",
           .help = "Any text. Fills that differ in it lie differently although their SEED is the same, so "
                   "that two of one pattern do not coincide.");
@@ -84,5 +87,5 @@ const fm_option *const fm_options_of_patterns[] = {
     FM_OPT_STYLE_UNITS, FM_OPT_STYLE_FIELD,    FM_OPT_COPY_FIELDS, FM_OPT_MAX_FEATURES, NULL};
 
 const fm_option *const fm_options_of_fills[] = {
-    FM_OPT_KEEP_ONE,      FM_OPT_EDGE_DISTANCE, FM_OPT_AVOID, FM_OPT_AVOID_DISTANCE,
-    FM_OPT_MARK_DISTANCE, FM_OPT_VARIANT,       NULL};
+    FM_OPT_KEEP_ONE,      FM_OPT_EDGE_DISTANCE, FM_OPT_AVOID,   FM_OPT_AVOID_DISTANCE,
+    FM_OPT_MARK_DISTANCE, FM_OPT_CUT_OUT,       FM_OPT_VARIANT, NULL};

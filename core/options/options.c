@@ -225,7 +225,7 @@ static fm_status pass_on(fm_options *options, fm_span name, fm_span text, fm_err
         status = option ? store(options, option, text, &checked, error) : status;
         free(checked.text);
     }
-    return status == FM_OK ? fm_settings_add(&options->passed_on, name, text, error) : status;
+    return status == FM_OK ? fm_settings_add(&options->passed_on, name, fm_span_trim(text), error) : status;
 }
 
 static fm_status set(fm_options *options, fm_span name, fm_span text, fm_error *error)

@@ -65,9 +65,21 @@ const fm_option *fm_options_find(const fm_options *options, const char *name)
     return NULL;
 }
 
+/* The text that "fill" passes on to its parts, or NULL. The last one given counts. */
+static const char *passed_on(const fm_options *options, const char *name)
+{
+    for (size_t i = options->passed_on.count; i--;) {
+        fm_span rest = fm_span_of(options->passed_on.items[i]), passed;
+        if (fm_span_split(&rest, '=', &passed) && fm_span_is(passed, name))
+            return rest.start;
+    }
+    return NULL;
+}
+
 const char *fm_options_get(const fm_options *options, const char *name)
 {
-    return fm_options_value(options, fm_options_find(options, name))->text;
+    const fm_option *option = fm_options_find(options, name);
+    return option ? fm_options_value(options, option)->text : passed_on(options, name);
 }
 
 const char *fm_options_get_underlying(const fm_options *options, const char *name)
@@ -77,12 +89,7 @@ const char *fm_options_get_underlying(const fm_options *options, const char *nam
 
 bool fm_options_is_given(const fm_options *options, const char *name)
 {
-    for (size_t i = 0; i < options->passed_on.count; i++) {
-        fm_span rest = fm_span_of(options->passed_on.items[i]), passed;
-        if (fm_span_split(&rest, '=', &passed) && fm_span_is(passed, name))
-            return true;
-    }
-    return fm_options_given(options, fm_options_find(options, name));
+    return passed_on(options, name) || fm_options_given(options, fm_options_find(options, name));
 }
 
 double fm_options_get_number(const fm_options *options, const char *name, double otherwise)
@@ -123,6 +130,17 @@ static fm_status visit_classes(const char *list, fm_term_visitor *visit, void *u
     return FM_OK;
 }
 
+static fm_status visit_groups(const fm_option *option, const char *list, fm_term_visitor *visit, void *user,
+                              fm_error *error)
+{
+    fm_group_spec groups[FM_MAX_GROUPS];
+    size_t count = 0;
+    FM_TRY(fm_groups_parse(list, groups, &count, error));
+    for (size_t i = 0; i < count; i++)
+        FM_TRY(visit(user, option, (fm_term){.field = groups[i].field}, error));
+    return FM_OK;
+}
+
 fm_status fm_options_visit_terms(const fm_options *options, fm_term_visitor *visit, void *user,
                                  fm_error *error)
 {
@@ -133,6 +151,8 @@ fm_status fm_options_visit_terms(const fm_options *options, fm_term_visitor *vis
             FM_TRY(visit(user, option, value->terms[term], error));
         if (value->field.start)
             FM_TRY(visit(user, option, (fm_term){.field = value->field}, error));
+        if (option->type == FM_GROUPS && value->text)
+            FM_TRY(visit_groups(option, value->text, visit, user, error));
     }
     for (size_t i = 0; i < options->rows.count; i++) {
         const fm_value *value = in_force(&options->rows.items[i]);

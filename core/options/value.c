@@ -131,7 +131,7 @@ static fm_status fail_decimal_comma(fm_error *error)
 static fm_status parse_terms(const fm_option *option, fm_span text, fm_value *value, fm_error *error)
 {
     int most = option->terms ? option->terms : 1;
-    if (has_comma_between_digits(text) && !(option->type == FM_INTEGER && most > 1))
+    if (has_comma_between_digits(text) && !(option->type != FM_LENGTH && most > 1))
         return fail_decimal_comma(error);
     for (fm_span piece; fm_span_split(&text, ',', &piece); value->count++) {
         if (value->count == most)
@@ -251,6 +251,36 @@ fm_status fm_classes_parse(const char *text, fm_class_spec *classes, size_t *cou
     return FM_OK;
 }
 
+static fm_status parse_group(fm_span text, fm_group_spec *group, fm_error *error)
+{
+    fm_span_split(&text, ':', &group->field);
+    if (group->field.length && *group->field.start == '@')
+        group->field = (fm_span){group->field.start + 1, group->field.length - 1};
+    if (!group->field.length)
+        return FM_FAIL(error, FM_BAD_OPTION, "a field's name is missing");
+    char color[32] = "";
+    if ((group->has_color = text.start) && text.length < sizeof color)
+        memcpy(color, text.start, text.length);
+    return !group->has_color || fm_color_parse(color, &group->color)
+               ? FM_OK
+               : FM_FAIL(error, FM_BAD_OPTION,
+                         "expected field[:colour], with a colour as #RRGGBB or #RRGGBBAA");
+}
+
+fm_status fm_groups_parse(const char *text, fm_group_spec *groups, size_t *count, fm_error *error)
+{
+    fm_span rest = fm_span_of(text), piece;
+    for (*count = 0; fm_span_split(&rest, ',', &piece); ++*count) {
+        if (*count == FM_MAX_GROUPS)
+            return FM_FAIL(error, FM_BAD_OPTION, "takes at most %d groups", FM_MAX_GROUPS);
+        FM_TRY(parse_group(piece, &groups[*count], error));
+        for (size_t i = 0; i < *count; i++)
+            if (fm_span_equal(groups[i].field, groups[*count].field))
+                return FM_FAIL(error, FM_BAD_OPTION, "'%.*s' is given twice", FM_SPAN_ARGS(groups[i].field));
+    }
+    return FM_OK;
+}
+
 fm_status fm_source_distance(fm_span text, fm_term *term, fm_error *error)
 {
     static const fm_option distance = {.name = "distance", .type = FM_LENGTH};
@@ -305,6 +335,11 @@ static fm_status parse(const fm_option *option, fm_span text, fm_value *value, f
         fm_class_spec classes[FM_MAX_CLASSES];
         size_t count;
         return fm_classes_parse(value->text, classes, &count, error);
+    }
+    case FM_GROUPS: {
+        fm_group_spec groups[FM_MAX_GROUPS];
+        size_t count;
+        return fm_groups_parse(value->text, groups, &count, error);
     }
     case FM_SOURCES:
         return parse_sources(text, error);

@@ -5,7 +5,7 @@
 #include "base/text.h"
 #include "options/common.h"
 
-enum { FM_MAX_TERMS = 3, FM_MAX_CLASSES = 64, FM_MAX_SOURCES = 256 };
+enum { FM_MAX_TERMS = 3, FM_MAX_CLASSES = 64, FM_MAX_GROUPS = 15, FM_MAX_SOURCES = 256 };
 
 /* One number as the user wrote it. */
 typedef struct {
@@ -31,11 +31,21 @@ typedef struct {
     bool has_size, has_clearance;
 } fm_class_spec;
 
+/* One entry of GROUPS. */
+typedef struct {
+    fm_span field;
+    bool has_color;
+    uint32_t color;
+} fm_group_spec;
+
 /* `text` must outlive `value`. Errors name the option. */
 fm_status fm_value_parse(const fm_option *option, const char *text, fm_value *value, fm_error *error);
 
 /* Splits a SYMBOLS value into at most FM_MAX_CLASSES entries. */
 fm_status fm_classes_parse(const char *text, fm_class_spec *classes, size_t *count, fm_error *error);
+
+/* Splits a GROUPS value into at most FM_MAX_GROUPS entries. */
+fm_status fm_groups_parse(const char *text, fm_group_spec *groups, size_t *count, fm_error *error);
 
 /* Reads a colour as 0xRRGGBBAA. False if the text is none. */
 bool fm_color_parse(const char *text, uint32_t *color);

@@ -34,14 +34,15 @@ static fm_status find_symbols(fm_palette *palette, fm_context *context, bool *so
     return shares > 0 ? FM_OK : FM_FAIL(error, FM_BAD_OPTION, "SYMBOLS: every share is 0");
 }
 
-fm_status fm_palette_load(fm_palette *palette, fm_context *context, bool solid, fm_output *output,
-                          fm_error *error)
+fm_status fm_palette_load(fm_palette *palette, fm_context *context, const char *usual, bool solid,
+                          fm_output *output, fm_error *error)
 {
     const fm_options *options = context->options;
     const fm_value *list = fm_options_value(options, FM_OPT_SYMBOLS);
     solid = solid || list->field.start;
     if (!list->field.start) {
-        FM_TRY(fm_classes_parse(list->text, palette->specs, &palette->count, error));
+        FM_TRY(fm_classes_parse(usual && list->text == FM_OPT_SYMBOLS->fallback ? usual : list->text,
+                                palette->specs, &palette->count, error));
         bool named = options->keeps_preset_symbols && list->text != FM_OPT_SYMBOLS->fallback;
         if (!named && !fm_options_given(options, FM_OPT_SYMBOLS))
             list_users_symbols(palette, context->workspace->options);

@@ -13,9 +13,10 @@ typedef struct {
 } fm_palette;
 
 /* Loads the symbols that SYMBOLS names, and says what GEOMETRY makes of them. Lines are widened to thin
- * polygons if `solid` is set, if another symbol is a polygon, or if SYMBOLS comes from a field. */
-fm_status fm_palette_load(fm_palette *palette, fm_context *context, bool solid, fm_output *output,
-                          fm_error *error);
+ * polygons if `solid` is set, if another symbol is a polygon, or if SYMBOLS comes from a field. `usual`,
+ * unless it is NULL, takes the place of the default of SYMBOLS. */
+fm_status fm_palette_load(fm_palette *palette, fm_context *context, const char *usual, bool solid,
+                          fm_output *output, fm_error *error);
 void fm_palette_free(fm_palette *palette);
 
 /* Follows SYMBOLS=@field to the current feature. A value that names no symbols leaves the palette empty. */

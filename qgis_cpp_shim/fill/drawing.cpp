@@ -99,7 +99,7 @@ View Drawing::lookAt(const QgsRenderContext &context, bool onPage)
 // All that the pattern depends on. It is empty if some of that can change unseen.
 QString Drawing::keyOf(const Settings &settings, const QgsCoordinateReferenceSystem &crs) const
 {
-    if (settings.values.contains("SYMBOL_FILE"))
+    if (settings.values.contains("SYMBOL_FILE") || !settings.namesOfType(FM_SOURCE).isEmpty())
         return "";
     QStringList parts = QStringList{settings.pattern->name, crs.toWkt(api::WKT)} + settings.values.keys() +
                         settings.values.values();
@@ -137,7 +137,8 @@ void Drawing::takePattern(const Settings &settings, const QgsCoordinateReference
     if (pattern)
         pattern->host = host;
     else
-        pattern = std::make_unique<Pattern>(settings, crs, host);
+        pattern = std::make_unique<Pattern>(settings, crs, host,
+                                            Pattern::Placing{plane.crs, plane.placing.inverted()});
 }
 
 Drawing::~Drawing()

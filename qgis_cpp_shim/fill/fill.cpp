@@ -97,12 +97,20 @@ QVariantMap Fill::properties() const
 
 void Fill::resolvePaths(QVariantMap &stored, const QgsPathResolver &resolver, bool saving)
 {
+    const auto resolve = [&](const QString &path) {
+        return saving ? resolver.writePath(path) : resolver.readPath(path);
+    };
+    Settings given;
+    for (const QString &key : stored.keys())
+        given.values[key] = "";
+    for (const QString &key : given.namesOfType(FM_SOURCE))
+        stored[key] = changeRasterPath(stored[key].toString(), resolve);
     if (!stored.contains("symbol_file"))
         return;
     QStringList sources = stored["symbol_file"].toString().split(';');
     for (QString &source : sources) {
         const QString path = source.section('|', 0, 0);
-        source.replace(0, path.size(), saving ? resolver.writePath(path) : resolver.readPath(path));
+        source.replace(0, path.size(), resolve(path));
     }
     stored["symbol_file"] = sources.join(';');
 }

@@ -93,7 +93,7 @@ void MarkPainter::paintPath(QPainter &painter, const QPainterPath &path, const f
 // Paints the marks from `first` on that share its colour and kind, and returns the one after them.
 const fm_styled_mark *MarkPainter::paintRun(Pattern &pattern, const fm_styled_mark *first,
                                             const QgsRectangle &bounds, QPainter &painter,
-                                            const QColor &color)
+                                            const QColor &color, bool mayStamp)
 {
     const uint32_t rgba = first->color;
     const fm_kind kind = first->mark.geometry.kind;
@@ -101,7 +101,7 @@ const fm_styled_mark *MarkPainter::paintRun(Pattern &pattern, const fm_styled_ma
     const double rotation = -qRadiansToDegrees(atan2(view.toPainter.m12(), view.toPainter.m11()));
     const double bleed = first->mark.width * zoom + 2;
     const QRectF area = view.toPainter.mapRect(bounds.toRectF()).adjusted(-bleed, -bleed, bleed, bleed);
-    const bool stamping = kind == FM_POINTS && !vector && stamps.begin(painter, area & view.visible);
+    const bool stamping = kind == FM_POINTS && mayStamp && stamps.begin(painter, area & view.visible);
     const fm_styled_mark *styled = first;
     for (; styled && styled->color == rgba && styled->mark.geometry.kind == kind; styled = pattern.next()) {
         const fm_mark &mark = styled->mark;
@@ -135,8 +135,11 @@ void MarkPainter::paint(Pattern &pattern, const QgsRectangle &bounds, QPainter &
     cutter = painter.paintEngine()->type() == QPaintEngine::SVG ? clip : nullptr;
     if (clip && !cutter)
         painter.setClipPath(*clip, painter.hasClipping() ? Qt::IntersectClip : Qt::ReplaceClip);
+    // Each run of stamps paints the feature's whole box. That is too slow for the groups of a dot map, whose
+    // colours alternate.
     while (mark)
-        mark = paintRun(pattern, mark, bounds, painter, ink.of(toColor(mark->color)));
+        mark = paintRun(pattern, mark, bounds, painter, ink.of(toColor(mark->color)),
+                        !vector && !mark->mark.series);
 }
 
 } // namespace fractmap::shim

@@ -51,7 +51,7 @@ class MarkPainter
 
   private:
     const fm_styled_mark *paintRun(Pattern &pattern, const fm_styled_mark *first, const QgsRectangle &bounds,
-                                   QPainter &painter, const QColor &color);
+                                   QPainter &painter, const QColor &color, bool mayStamp);
     QPainterPath pathOf(const fm_geometry &geometry, double &zoom) const;
     void paintPath(QPainter &painter, const QPainterPath &path, const fm_mark &mark, double lineWidth,
                    const QColor &color) const;

@@ -23,7 +23,8 @@ constexpr double MOST_PROBED = 5000;
 // A patch is fair if it has this many marks, or if its ink is within this factor of the larger area's.
 constexpr double MANY_MARKS = 48, FAIR = 1.6;
 
-// A swatch has no attributes and no CRS, and is too small for a whole polygon's symbols.
+// A swatch has no attributes, no CRS and no place on a raster, and is too small for a whole polygon's
+// symbols.
 Settings forSwatch(Settings settings, double scale)
 {
     // The fields within a list of symbols stay, and are all 1.
@@ -31,7 +32,12 @@ Settings forSwatch(Settings settings, double scale)
         if (const QString &text = settings.values[name];
             name == "SYMBOLS" ? text.startsWith('@') : text.contains('@'))
             settings.values.remove(name);
-    settings.values.remove("MAP_CRS");
+    if (!settings.namesOfType(FM_GROUPS).isEmpty())
+        settings.values.insert({{"SYMBOLS", settings.values.value("SYMBOLS", "dot")},
+                                {"SIZE", settings.values.value("SIZE", "0.5mm")}});
+    for (const QString &name : settings.namesOfType(FM_SOURCE) + settings.namesOfType(FM_GROUPS) +
+                                   QStringList{"DOT_VALUE", "MAP_CRS"})
+        settings.values.remove(name);
     if (settings.find("COUNT") && settings.find("SPACING")) {
         settings.values.remove("COUNT");
         settings.values["KEEP_ONE"] = "YES";

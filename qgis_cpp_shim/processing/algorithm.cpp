@@ -11,9 +11,9 @@ namespace
 {
 
 // These, and the first two of any algorithm, are shown at once. The rest are under "Advanced".
-const QStringList COMMON = {"PRESET",   "SCALE",  "SPACING", "SYMBOLS",   "SIZE",   "COUNT",
-                            "GEOMETRY", "METHOD", "AVOID",   "DIMENSION", "DETAIL", "ROUGHNESS",
-                            "LINK",     "FACTOR", "C",       "FILL"};
+const QStringList COMMON = {"PRESET", "SCALE",     "SPACING",  "SYMBOLS", "SIZE",  "COUNT",
+                            "GROUPS", "DOT_VALUE", "GEOMETRY", "METHOD",  "AVOID", "DIMENSION",
+                            "DETAIL", "ROUGHNESS", "LINK",     "FACTOR",  "C",     "FILL"};
 
 // qgis_process prints help as it is given, and tells the user to pass a choice by its number.
 bool isCommandLine()

@@ -74,7 +74,7 @@ Output::Output(const Settings &settings, const Pattern &from, const QgsFeatureSo
         type = QgsWkbTypes::multiType(type);
     if (!design.pattern->is_fill)
         type = QgsWkbTypes::linearType(QgsWkbTypes::flatType(source.wkbType()));
-    for (const char *name : {"preset", "part", "symbol"})
+    for (const char *name : {"preset", "part", "symbol", "group"})
         if (fields.indexOf(name) >= 0)
             lookFields << fields.indexOf(name);
     const QStringList names = from.nameCopies(copies ? source.fields().names() : QStringList());
@@ -95,7 +95,8 @@ void Output::noteLook(const fm_styled_mark &styled, const QgsAttributes &values,
 {
     if (std::exchange(lastSource, source) != source)
         seen.clear();
-    const QPair<const void *, const void *> kind(styled.part, styled.symbol);
+    const QPair<const void *, const void *> kind(styled.mark.series ? styled.mark.series : styled.part,
+                                                 styled.symbol);
     if (seen.contains(kind))
         return;
     seen << kind;

@@ -27,9 +27,9 @@ static void print_cell(const char *text)
 static void print_values(const fm_option *option, bool takes_fields)
 {
     static const char *const kinds[] = {
-        [FM_BOOLEAN] = "YES, NO", [FM_LENGTH] = "length", [FM_CHOICE] = "",
-        [FM_SCALE] = "scale",     [FM_COLOR] = "colour",  [FM_SYMBOLS] = "list",
-        [FM_TEXT] = "text",       [FM_SOURCE] = "raster", [FM_SOURCES] = "datasets"};
+        [FM_BOOLEAN] = "YES, NO",  [FM_LENGTH] = "length", [FM_CHOICE] = "",   [FM_SCALE] = "scale",
+        [FM_COLOR] = "colour",     [FM_SYMBOLS] = "list",  [FM_TEXT] = "text", [FM_SOURCE] = "raster",
+        [FM_SOURCES] = "datasets", [FM_GROUPS] = "fields"};
     if (option->type == FM_INTEGER || option->type == FM_NUMBER)
         printf("%s to %s", fm_number_text(option->min).text, fm_number_text(option->max).text);
     else

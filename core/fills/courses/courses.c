@@ -322,7 +322,7 @@ static const fm_generator generator = {.state_size = sizeof(courses),
                                        .draw_one = draw_one_dash};
 
 static const fm_output_field mark_field = {{"mark", FM_TEXT, "The word of COURSES that drew it."},
-                                           FM_FIELD_LABEL};
+                                           .content = FM_FIELD_LABEL};
 static const fm_output_field *const fields[] = {&fm_field_width, &mark_field, NULL};
 
 const fm_pattern_type fm_pattern_courses = {

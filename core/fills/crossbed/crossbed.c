@@ -111,9 +111,11 @@ static const fm_generator generator = {.state_size = sizeof(fm_bed),
                                        .draw_one = draw_one_lamina};
 
 static const char *const series_names[] = {[FM_MIDDLE] = "middle", [FM_LEFT] = "left", [FM_RIGHT] = "right"};
-static const fm_output_field series_field = {{"series", FM_TEXT, "middle, left or right."}, FM_FIELD_LABEL};
+static const fm_output_field series_field = {{"series", FM_TEXT, "middle, left or right."},
+                                             .content = FM_FIELD_LABEL};
 static const fm_output_field lamina_field = {
-    {"lamina", FM_INTEGER, "The order of deposition within the polygon or the trough."}, FM_FIELD_INDEX};
+    {"lamina", FM_INTEGER, "The order of deposition within the polygon or the trough."},
+    .content = FM_FIELD_INDEX};
 static const fm_output_field *const fields[] = {&series_field, &lamina_field, NULL};
 
 const fm_pattern_type fm_pattern_crossbed = {

@@ -57,7 +57,7 @@ static fm_status prepare_motifs(packer *p, fm_error *error)
 static fm_status open_pack(void *state, fm_context *context, fm_output *output, fm_error *error)
 {
     packer *p = state;
-    FM_TRY(fm_palette_load(&p->palette, context, true, output, error));
+    FM_TRY(fm_palette_load(&p->palette, context, NULL, true, output, error));
     p->shapes = output->kind == FM_POLYGONS;
     return prepare_motifs(p, error);
 }
@@ -348,7 +348,7 @@ static const fm_generator generator = {.state_size = sizeof(packer),
                                        .draw_one = draw_one_motif};
 
 static const fm_output_field rank_field = {{"rank", FM_INTEGER, "The order of placing, from 0."},
-                                           FM_FIELD_INDEX};
+                                           .content = FM_FIELD_INDEX};
 static const fm_output_field *const fields[] = {&fm_field_symbol, &fm_field_size, &fm_field_angle,
                                                 &rank_field, NULL};
 

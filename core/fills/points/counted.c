@@ -75,8 +75,11 @@ static fm_status search_pitch(counter *c, double area, double quota, fm_error *e
     fm_scatterer *s = c->scatterer;
     const fm_tally before = s->tally;
     double tight = 1.001 * fm_widest_conflict(s) * c->region->plane->band.stretch;
-    double finest =
-        fm_max(tight / 2, sqrt(fm_geometry_area(fm_shape_view(&c->region->polygons)) / (16 * quota + 4096)));
+    /* This bounds the work where obstacles take most of a polygon. A dot map must find room there all the
+     * same. */
+    double cells_per_symbol = s->group_count || s->ranks ? 4 / FM_LEAST_FREE_PART : 16;
+    double finest = fm_max(tight / 2, sqrt(fm_geometry_area(fm_shape_view(&c->region->polygons)) /
+                                           (cells_per_symbol * (quota + 256))));
     double pitch = fm_max(sqrt(area / (1.005 * quota)), fm_max(tight, finest));
     c->best.count = 0;
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
@@ -148,13 +151,13 @@ fm_status fm_scatter_counted(fm_scatterer *s, fm_context *context, fm_region *re
         status = measure_parts(&c, error);
     if (status == FM_OK)
         status = fill_parts(&c, stamps, error);
+    if (status == FM_OK && c.parts.count > 1)
+        status = fm_region_narrow(region, fm_shape_view(&c.polygons), 0, c.polygons.paths.count, error);
     fm_set_pitch(s, planned);
     s->poisson = c.poisson;
     fm_shape_free(&c.polygons);
     free(c.parts.items);
     free(c.best.items);
     free(c.trial.items);
-    if (status == FM_OK && (double)stamps->count < s->count)
-        fm_warn_of_shortfall(context, stamps->count, (size_t)s->count);
     return status;
 }

@@ -4,6 +4,9 @@
  * an obstacle or the edge is solved by moving the symbol, or else by removing it (conflicts.c). Gaps are then
  * filled (gaps.c), while the classes keep their shares (shares.c). The paper iterates over the whole polygon;
  * here tiles are solved one after another (solve.c), so the cost of a window follows the window.
+ *
+ * Rasters thin and shrink the symbols once they are placed (maps.c), so every clearance still holds. A dot
+ * map places as many as it needs, and then deals them out to its groups (dots.c).
  */
 #include "fills/points/options.h"
 #include "fills/points/scatter.h"
@@ -24,7 +27,10 @@ static const double LOOSENESS = 1.6;
 
 static fm_status open_points(void *state, fm_context *context, fm_output *output, fm_error *error)
 {
-    return fm_palette_load(&((fm_scatterer *)state)->palette, context, false, output, error);
+    fm_scatterer *s = state;
+    FM_TRY(fm_maps_open(s, context, error));
+    FM_TRY(fm_groups_open(s, context, error));
+    return fm_palette_load(&s->palette, context, s->group_count ? "dot" : NULL, false, output, error);
 }
 
 static void forget_points(void *state)
@@ -32,9 +38,14 @@ static void forget_points(void *state)
     fm_solve_forget(state);
 }
 
-static void close_points(void *state)
+void fm_scatterer_close(void *state)
 {
     fm_scatterer *s = state;
+    for (size_t i = 0; i < s->group_count; i++)
+        free(s->groups[i].name);
+    free(s->ranked.items);
+    free(s->sampled.items);
+    free(s->values.items);
     fm_solve_forget(s);
     fm_palette_free(&s->palette);
     free(s->grid.cells.items);
@@ -58,6 +69,8 @@ static double read_classes(fm_scatterer *s, fm_context *context, double spacing)
         each.clearance =
             spec->has_clearance ? fm_setting_of(context, FM_OPT_MIN_DISTANCE, spec->clearance, -1) : -1;
         smallest = fm_min(smallest, each.size);
+        each.mean_size = each.size;
+        each.size += FM_SIZE_SIGMAS * s->size_sigma;
         if (each.share > 0)
             s->classes[s->class_count++] = each;
     }
@@ -65,25 +78,31 @@ static double read_classes(fm_scatterer *s, fm_context *context, double spacing)
     return smallest;
 }
 
-static void read_placement(fm_scatterer *s, fm_context *context)
+static fm_status read_placement(fm_scatterer *s, fm_context *context, fm_error *error)
 {
     s->key = fm_setting_key(context);
-    s->poisson = fm_setting_is(context, OPT_DISTRIBUTION, "poisson");
-    s->jitter = fm_setting(context, OPT_JITTER, 0);
+    s->jitter = fm_setting(context, FM_POINTS_JITTER, 0);
+    s->poisson = fm_setting_is(context, FM_POINTS_DISTRIBUTION, "auto")
+                     ? s->jitter > 0 && (s->ranks || s->group_count)
+                     : fm_setting_is(context, FM_POINTS_DISTRIBUTION, "poisson");
     s->stagger = s->poisson ? 0 : fm_setting_stagger(context);
-    s->may_part = s->jitter > 0 && !fm_setting_is(context, OPT_CONFLICTS, "node");
-    s->may_return = s->jitter > 0 && !fm_setting_is(context, OPT_CONFLICTS, "apart");
+    s->may_part = s->jitter > 0 && !fm_setting_is(context, FM_POINTS_CONFLICTS, "node");
+    s->may_return = s->jitter > 0 && !fm_setting_is(context, FM_POINTS_CONFLICTS, "apart");
     s->random_rotation = fm_setting_is(context, FM_OPT_ROTATION, "random");
     s->rotation = fm_setting(context, FM_OPT_ROTATION, 0);
-    s->count = fm_setting_count(context, OPT_COUNT);
+    s->count = fm_setting_count(context, FM_POINTS_COUNT);
+    if (s->group_count)
+        FM_TRY(fm_groups_count(s, context, error));
+    s->size_sigma = fm_setting(context, FM_POINTS_SIZE_SIGMA, 0);
     s->keep_one = fm_setting(context, FM_OPT_KEEP_ONE, 0);
     s->fills_gaps = s->poisson || s->jitter > 0;
     /* Rows that share a polygon, such as one for each group of people, must not hide each other's dots. */
     if (s->count >= 0)
         s->key = fm_hash(s->key, context->workspace->feature.identity);
+    return FM_OK;
 }
 
-static void plan_tiles(fm_scatterer *s, fm_measures measures, fm_plan *plan)
+void fm_plan_scatter(fm_scatterer *s, fm_measures measures, fm_plan *plan)
 {
     double cell = s->pitch.x * s->pitch.y, coarsest = fm_max(s->pitch.x, s->pitch.y);
     bool thin = 2 * measures.area / measures.perimeter < THIN_CELLS * coarsest, unequal = false;
@@ -111,9 +130,9 @@ static fm_status plan_points(void *state, fm_context *context, fm_measures measu
     FM_TRY(fm_palette_update(&s->palette, context, error));
     if ((plan->empty = !s->palette.count))
         return FM_OK;
-    read_placement(s, context);
-    fm_point pitch = {fm_setting_at(context, OPT_SPACING, 0, INFINITY),
-                      fm_setting_at(context, OPT_SPACING, 1, INFINITY)};
+    FM_TRY(read_placement(s, context, error));
+    fm_point pitch = {fm_setting_at(context, FM_POINTS_SPACING, 0, INFINITY),
+                      fm_setting_at(context, FM_POINTS_SPACING, 1, INFINITY)};
     double size = read_classes(s, context, fm_min(pitch.x, pitch.y));
     double gap = fm_setting(context, FM_OPT_MIN_DISTANCE, fm_min(fm_map_mm(context, 0.3), size / 4));
     fm_plan_common(context, size, size / 8, plan);
@@ -143,7 +162,7 @@ static fm_status plan_points(void *state, fm_context *context, fm_measures measu
     /* With a grid that starts anywhere, every spot is equally likely to get a counted dot. */
     if (s->count >= 0)
         plan->shift = fm_random_shift(s->key, pitch.x);
-    plan_tiles(s, measures, plan);
+    fm_plan_scatter(s, measures, plan);
     return FM_OK;
 }
 
@@ -158,26 +177,40 @@ static fm_status scatter_whole(fm_scatterer *s, fm_context *context, fm_region *
                                fm_error *error)
 {
     begin_polygon_tally(s, region);
-    if (s->count > 0)
-        return fm_scatter_counted(s, context, region, stamps, error);
+    if (s->count > 0 && (s->group_count || s->ranks))
+        return fm_scatter_dots(s, context, region, stamps, error);
+    if (s->count > 0) {
+        FM_TRY(fm_scatter_counted(s, context, region, stamps, error));
+        if ((double)stamps->count < s->count)
+            fm_warn_of_shortfall(context, stamps->count, (size_t)s->count);
+        return FM_OK;
+    }
     fm_solve_begin(s, context, region);
-    return fm_solve_whole(s, stamps, error);
+    FM_TRY(fm_solve_whole(s, stamps, error));
+    return s->ranks ? fm_rank_stamps(s, stamps, 0, s->pitch,
+                                     fm_hash_bytes(s->key, &s->tally.offset, sizeof s->tally.offset), error)
+                    : FM_OK;
 }
 
-static fm_status add_items(const fm_scatterer *s, const fm_stamps *stamps, fm_batch *batch, fm_error *error)
+static fm_status add_items(fm_scatterer *s, const fm_stamps *stamps, fm_batch *batch, fm_error *error)
 {
     FM_TRY(FM_RESERVE(batch->items, stamps->count, error));
     for (size_t i = 0; i < stamps->count; i++) {
         const fm_stamp *stamp = &stamps->items[i];
         const fm_class *own = &s->classes[stamp->kind];
         batch->items.items[batch->items.count++] =
-            (fm_item){.symbol = own->symbol, .at = stamp->at, .size = own->size, .angle = stamp->angle};
+            (fm_item){.symbol = own->symbol,
+                      .at = stamp->at,
+                      .size = fm_varied_size(s, stamp),
+                      .angle = stamp->angle,
+                      .index = (int32_t)fm_min(stamp->rank * FM_WHOLE_INDEX, FM_WHOLE_INDEX - 1),
+                      .label = stamp->group};
     }
     return FM_OK;
 }
 
-static fm_status draw_points(void *state, fm_context *context, fm_region *region, fm_tile tile,
-                             fm_batch *batch, fm_error *error)
+static fm_status scatter(void *state, fm_context *context, fm_region *region, fm_tile tile, fm_batch *batch,
+                         fm_error *error)
 {
     fm_scatterer *s = state;
     if (!s->class_count || s->count == 0)
@@ -198,6 +231,13 @@ static fm_status draw_points(void *state, fm_context *context, fm_region *region
     return add_items(s, stamps, batch, error);
 }
 
+static fm_status draw_points(void *state, fm_context *context, fm_region *region, fm_tile tile,
+                             fm_batch *batch, fm_error *error)
+{
+    FM_TRY(scatter(state, context, region, tile, batch, error));
+    return fm_maps_apply(state, context, region, batch, error);
+}
+
 static fm_status draw_one_symbol(void *state, fm_context *context, fm_region *region, fm_batch *batch,
                                  fm_error *error)
 {
@@ -207,18 +247,41 @@ static fm_status draw_one_symbol(void *state, fm_context *context, fm_region *re
     fm_stamp one;
     fm_solve_begin(s, context, region);
     begin_polygon_tally(s, region);
-    return fm_find_one(s, &one) ? add_items(s, &(fm_stamps){&one, 1, 1}, batch, error) : FM_OK;
+    if (!fm_find_one(s, &one))
+        return FM_OK;
+    FM_TRY(add_items(s, &(fm_stamps){&one, 1, 1}, batch, error));
+    return fm_maps_apply(s, context, region, batch, error);
+}
+
+static void describe_dot(const void *state, const fm_item *item, fm_styled_mark *styled)
+{
+    const fm_scatterer *s = state;
+    if (!item->label) {
+        styled->mark.index = 0;
+        return;
+    }
+    const fm_group *group = &s->groups[item->label - 1];
+    styled->mark.series = group->name;
+    styled->color = group->spec.has_color ? group->spec.color : styled->color;
 }
 
 static const fm_generator generator = {.state_size = sizeof(fm_scatterer),
                                        .open = open_points,
-                                       .close = close_points,
+                                       .close = fm_scatterer_close,
                                        .plan = plan_points,
                                        .forget = forget_points,
                                        .draw = draw_points,
-                                       .draw_one = draw_one_symbol};
+                                       .draw_one = draw_one_symbol,
+                                       .describe = describe_dot};
 
-static const fm_output_field *const fields[] = {&fm_field_symbol, &fm_field_size, &fm_field_angle, NULL};
+static const fm_output_field group_field = {
+    {"group", FM_TEXT, "The field of GROUPS that the dot counts for."}, FM_FIELD_LABEL, FM_POINTS_GROUPS};
+static const fm_output_field rank_field = {
+    {"rank", FM_NUMBER, "From 0 to 1. The dots below any rank are an even sample."},
+    FM_FIELD_FRACTION,
+    FM_POINTS_GROUPS};
+static const fm_output_field *const fields[] = {&fm_field_symbol, &fm_field_size, &fm_field_angle,
+                                                &group_field,     &rank_field,    NULL};
 
 const fm_pattern_type fm_pattern_points = {
     .info = {"points", "Point symbols",
@@ -227,6 +290,6 @@ const fm_pattern_type fm_pattern_points = {
              .is_fill = true},
     .salt = 4,
     .color = 0x000000ff,
-    .options = own_options,
+    .options = fm_points_options,
     .fields = fields,
     .generator = &generator};

@@ -3,6 +3,7 @@
 #define FM_POINTS_SCATTER_H
 
 #include "base/random.h"
+#include "geometry/ranking.h"
 #include "symbols/palette.h"
 
 /* Cells beyond a tile in which it may fill gaps, and in which its symbols may end up. */
@@ -10,15 +11,22 @@ enum { FM_GAP_RING = 2, FM_STRAY_RING = 4 };
 
 enum { FM_TILE_SLOTS = 256 };
 
+/* No symbol is more than so many times SIZE_SIGMA from its mean size. */
+enum { FM_SIZE_SIGMAS = 2 };
+
 /* The least distance of a Poisson-disk distribution, in cells, that gives one symbol to a cell. */
 #define FM_POISSON_DISTANCE 0.8
+
+/* A dot map takes a polygon to have no room if obstacles leave less than this part of it. */
+#define FM_LEAST_FREE_PART 2e-3
 
 /* One entry of SYMBOLS for the current feature. */
 typedef struct {
     const fm_symbol *symbol;
     double share;
     double shares_before, shares_through; /* its stretch of the ruler in shares.c */
-    double size, clearance;               /* on the ground, as given */
+    double size, clearance; /* on the ground. The size is the largest that the symbol may have */
+    double mean_size;
     bool own_clearance;
 
     /* In the plane. */
@@ -33,8 +41,10 @@ typedef struct {
 typedef struct {
     fm_point at, direction; /* its centre, and the direction of its x axis in the plane */
     double angle;
-    int32_t next; /* in its cell; -1 ends the list */
-    int16_t kind; /* the index of its class */
+    double rank;   /* see geometry/ranking.h; 0 unless the scatterer `ranks` */
+    int32_t next;  /* in its cell; -1 ends the list */
+    int16_t kind;  /* the index of its class */
+    uint8_t group; /* in a dot map, from 1 on */
     bool gone;
 } fm_stamp;
 
@@ -69,8 +79,18 @@ typedef struct {
     double offset; /* from 0 to 1: decides which way the quotas are rounded */
 } fm_tally;
 
+/* One entry of GROUPS. */
+typedef struct {
+    fm_group_spec spec;
+    char *name;
+    double dots; /* in the current feature */
+} fm_group;
+
 typedef struct {
     fm_palette palette;
+    fm_group groups[FM_MAX_GROUPS];
+    size_t group_count;
+    bool ranks; /* the symbols will be thinned, so each needs a rank */
 
     /* From the options. */
     fm_class classes[FM_MAX_CLASSES];
@@ -78,7 +98,7 @@ typedef struct {
     uint64_t key;
     fm_point pitch;
     fm_tile tile_cells; /* a tile's size */
-    double jitter, stagger, rotation, plane_angle, line_width, edge_distance, count;
+    double jitter, stagger, rotation, plane_angle, line_width, edge_distance, count, size_sigma;
     bool poisson, random_rotation, may_part, may_return, keep_one, fills_gaps;
     bool whole; /* all tiles are solved together, with one tally */
 
@@ -95,7 +115,47 @@ typedef struct {
     fm_cell_grid grid;
     fm_tally tally;
     fm_solved *solved[FM_TILE_SLOTS];
+    FM_ARRAY(fm_ranked) ranked;
+    FM_ARRAY(fm_point) sampled;
+    FM_ARRAY(double) values;
 } fm_scatterer;
+
+/* ---- points.c ---- */
+
+void fm_scatterer_close(void *state);
+
+/* Completes a plan, once the classes and the pitch are set. */
+void fm_plan_scatter(fm_scatterer *s, fm_measures measures, fm_plan *plan);
+
+/* ---- maps.c ---- */
+
+fm_status fm_maps_open(fm_scatterer *s, fm_context *context, fm_error *error);
+
+/* Ranks the stamps from `fixed` on, of which a cell of `pitch` holds about one. */
+fm_status fm_rank_stamps(fm_scatterer *s, fm_stamps *stamps, size_t fixed, fm_point pitch, uint64_t key,
+                         fm_error *error);
+
+/* Sets `values` to what DENSITY_MAP asks for at each stamp, from 0 to 1. */
+fm_status fm_sample_density(fm_scatterer *s, fm_context *context, const fm_region *region,
+                            const fm_stamps *stamps, fm_error *error);
+
+/* A symbol's size under SIZE_SIGMA. */
+double fm_varied_size(const fm_scatterer *s, const fm_stamp *stamp);
+
+/* Thins the batch by DENSITY_MAP, unless the symbols are counted, and shrinks the rest by SIZE_MAP. */
+fm_status fm_maps_apply(fm_scatterer *s, fm_context *context, const fm_region *region, fm_batch *batch,
+                        fm_error *error);
+
+/* ---- dots.c ---- */
+
+fm_status fm_groups_open(fm_scatterer *s, fm_context *context, fm_error *error);
+
+/* Sets the current feature's number of dots, in all and for each group. */
+fm_status fm_groups_count(fm_scatterer *s, fm_context *context, fm_error *error);
+
+/* Gives exactly `count` dots in order of rank. Those that cannot fit apart overlap. */
+fm_status fm_scatter_dots(fm_scatterer *s, fm_context *context, fm_region *region, fm_stamps *stamps,
+                          fm_error *error);
 
 /* ---- cells.c ---- */
 
@@ -207,7 +267,7 @@ void fm_thin_to_count(fm_scatterer *s, fm_stamps *stamps, size_t count);
 
 /* ---- counted.c ---- */
 
-/* Appends COUNT symbols, or as many as fit. It leaves the region narrowed to one part of the polygon. */
+/* Appends COUNT symbols, or as many as fit. */
 fm_status fm_scatter_counted(fm_scatterer *s, fm_context *context, fm_region *region, fm_stamps *stamps,
                              fm_error *error);
 

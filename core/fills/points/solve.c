@@ -2,7 +2,7 @@
  * it depends on no tile more than three columns or one row away. */
 #include "fills/points/scatter.h"
 
-enum { FEWEST_TILE_CELLS = 32, SLOT_COLUMNS = 64, TURNS = 4 };
+enum { FEWEST_TILE_CELLS = 32, SLOT_COLUMNS = 64, PHASES = 4 };
 
 /* In cells. The promise is 1.25 for the grid; a Poisson-disk distribution is filled until it is nearly
  * maximal. */
@@ -188,6 +188,9 @@ static fm_status solve(fm_scatterer *s, fm_tile tile, fm_error *error)
         FM_TRY(fm_pull_in_isolated(s, error));
     if (!s->whole)
         fm_balance_shares(s);
+    if (!s->whole && s->ranks)
+        FM_TRY(fm_rank_stamps(s, &s->grid.stamps, s->grid.fixed, s->pitch,
+                              fm_hash_at(~s->key, tile.column, tile.row), error));
     return store_grid(s, error);
 }
 
@@ -200,7 +203,7 @@ fm_status fm_solve_tile(fm_scatterer *s, fm_tile tile, const fm_stamps **stamps,
 
 static fm_status balance_tile(fm_scatterer *s, fm_tile tile, bool may_remove, fm_error *error)
 {
-    FM_TRY(load_grid(s, tile, TURNS, error));
+    FM_TRY(load_grid(s, tile, PHASES, error));
     FM_TRY(add_stamps(s, find_solved(s, tile), error));
     if (may_remove)
         fm_balance_shares(s);
