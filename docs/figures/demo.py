@@ -2,6 +2,7 @@
 
 Usage: demo.py OUT_FOLDER [FILE]
 """
+import json
 import os
 import shlex
 import subprocess
@@ -69,12 +70,21 @@ class Demo:
         self.pattern("pack", f"FRACTMAP:pack:{coast}", [coast], "PRESET=conglomerate")
         self.pattern("outline", f"FRACTMAP:outline:{cover}", [], "DIMENSION=1.4")
 
+    def land_cover(self, extract: str) -> None:
+        recipe = self.output("osm.fractmap")
+        path = json.dumps(str(Path(extract).resolve()))[1:-1]
+        Path(recipe).write_text((DATA / "recipes" / "osm.fractmap").read_text().replace("extract.osm.pbf",
+                                                                                        path))
+        self.pattern("map", recipe, [])
+
     def own_file(self, name: str) -> None:
         try:
             dataset = gdal.OpenEx(name)
         except RuntimeError as error:
-            sys.exit(f"The demo takes a polygon layer or a DEM: {error}")
-        if dataset.GetLayerCount():
+            sys.exit(f"The demo takes a polygon layer, an OSM extract or a DEM: {error}")
+        if dataset.GetDriver().ShortName == "OSM":
+            self.land_cover(name)
+        elif dataset.GetLayerCount():
             self.pattern("marsh", f"FRACTMAP:marsh:{name}", [name])
             self.pattern("beds", f"FRACTMAP:crossbed:{name}", [name], "METHOD=troughs")
             self.pattern("trees", f"FRACTMAP:points:{name}", [name], "PRESET=mixed_forest")

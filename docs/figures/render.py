@@ -50,7 +50,8 @@ def features_of(layer: Any, window: Window) -> Iterator[tuple[Any, Any]]:
 
 
 def extent_of(dataset: Any) -> Window:
-    extents = np.array([layer.GetExtent() for layer in layers_of(dataset)])
+    extents = np.array([layer.GetExtent() for layer in layers_of(dataset)
+                        if layer.GetFeatureCount(force=0) != 0] or [(0, 1, 0, 1)])
     return extents[:, 0].min(), extents[:, 2].min(), extents[:, 1].max(), extents[:, 3].max()
 
 

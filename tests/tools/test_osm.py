@@ -1,5 +1,6 @@
 """OpenStreetMap extracts as source and as obstacles, with no VRT or copy in between."""
 import shutil
+import sys
 import unittest
 
 from osgeo import gdal, ogr, osr
@@ -8,25 +9,41 @@ from common import SOURCE, ScratchTest, contents
 
 gdal.UseExceptions()
 ogr.UseExceptions()
-AREAS = {"forest": 'k="landuse" v="forest"', "scrub": 'k="natural" v="scrub"', "marsh": 'k="natural" v="wetland"'}
+AREAS = {"forest": "landuse=forest", "scrub": "natural=scrub", "marsh": "natural=wetland"}
+# Small areas within the forest, by the layer that is to draw each.
+PATCHES = {"conifers": "natural=wood leaf_type=needleleaved",
+           "broadleaf": "landuse=forest leaf_type=broadleaved",
+           "heath": "natural=heath landuse=forest", "rice": "landuse=farmland crop=rice",
+           "swamp": "natural=wetland wetland=swamp", "gravel": "natural=beach surface=pebbles",
+           "lake": "natural=water", "house": "building=yes"}
+
+
+def patch_at(index):
+    return 10.001 + 0.0023 * index, 50.0165, 10.003 + 0.0023 * index, 50.019
 
 
 def write_town(path):
     """Three areas side by side, a main road and a stream across them, and more nodes than GDAL will queue."""
     nodes, ways = [], []
 
-    def way(points, tag):
+    def way(points, tags):
         first = len(nodes) + 1
         nodes.extend(f'<node id="{first + i}" lon="{x}" lat="{y}"/>' for i, (x, y) in enumerate(points))
         ids = [*range(first, first + len(points))] + ([first] if len(points) > 2 else [])
-        ways.append(f'<way id="{5000000 + len(ways)}">' + "".join(f'<nd ref="{i}"/>' for i in ids) + f"<tag {tag}/></way>")
+        parts = [f'<nd ref="{i}"/>' for i in ids] + ['<tag k="%s" v="%s"/>' % (*tag.split("="),)
+                                                     for tag in tags.split()]
+        ways.append(f'<way id="{5000000 + len(ways)}">{"".join(parts)}</way>')
 
+    for i, tags in enumerate(PATCHES.values()):
+        west, south, east, north = patch_at(i)
+        way([(west, south), (east, south), (east, north), (west, north)], tags)
     for i, tag in enumerate(AREAS.values()):
         way([(10 + 0.02 * (i + dx), 50 + 0.02 * dy) for dx, dy in ((0, 0), (1, 0), (1, 1), (0, 1))], tag)
-    way([(9.99, 50.005), (10.07, 50.005)], 'k="highway" v="primary"')
-    way([(9.99, 50.010), (10.07, 50.010)], 'k="highway" v="path"')
-    way([(9.99, 50.015), (10.07, 50.015)], 'k="waterway" v="stream"')
-    nodes.extend(f'<node id="{1000 + i}" lon="{10 + i * i % 99991 / 1e6:.6f}" lat="50.1"><tag k="natural" v="tree"/></node>'
+    way([(9.99, 50.005), (10.07, 50.005)], "highway=primary")
+    way([(9.99, 50.010), (10.07, 50.010)], "highway=path")
+    way([(9.99, 50.015), (10.07, 50.015)], "waterway=stream")
+    nodes.extend(f'<node id="{1000 + i}" lon="{10 + i * i % 99991 / 1e6:.6f}" lat="50.1">'
+                 '<tag k="natural" v="tree"/></node>'
                  for i in range(110000))
     path.write_text('<?xml version="1.0"?><osm version="0.6">\n' + "\n".join(nodes + ways) + "</osm>\n")
 
@@ -40,7 +57,8 @@ class Osm(ScratchTest):
 
     def test_the_recipe_keeps_clear_of_the_extracts_own_roads(self):
         for setting in ("NO", "YES"):
-            self.assertEqual(self.shell("ogr2ogr -overwrite map.gpkg osm.fractmap", OGR_INTERLEAVED_READING=setting), "")
+            printed = self.shell("ogr2ogr -overwrite map.gpkg osm.fractmap", OGR_INTERLEAVED_READING=setting)
+            self.assertEqual(printed, "")
             result = gdal.OpenEx(str(self.folder / "map.gpkg"))
             for name in AREAS:
                 boxes = [feature.geometry().GetEnvelope() for feature in result.GetLayer(name)]
@@ -51,7 +69,21 @@ class Osm(ScratchTest):
 
                 self.assertTrue(17.4 < metres_from(50.005) < 36, name)
                 self.assertTrue(7.4 < metres_from(50.010) < 26, name)
-                self.assertLess(metres_from(50.015), 10, name)
+                self.assertTrue(7.4 < metres_from(50.015) < 26, name)
+
+    def test_the_recipe_picks_by_tag_and_does_not_overprint(self):
+        dataset = gdal.OpenEx(str(self.folder / "osm.fractmap"))
+        for i, name in enumerate(PATCHES):
+            drawn = set()
+            for layer in map(dataset.GetLayer, range(dataset.GetLayerCount())):
+                layer.SetSpatialFilterRect(*patch_at(i))
+                drawn |= {layer.GetName() for _ in layer}
+            self.assertEqual(drawn, set() if name in ("lake", "house") else {name})
+
+    def test_the_demo_draws_the_extract(self):
+        self.shell(f"'{sys.executable}' '{SOURCE}/docs/figures/demo.py' demo extract.osm.pbf")
+        picture = gdal.Translate("", str(self.folder / "demo" / "map.png"), format="MEM", rgbExpand="rgb")
+        self.assertGreater((picture.ReadAsArray()[0] < 200).mean(), 0.02)
 
     def test_windows_and_single_features_equal_those_of_a_copy(self):
         self.shell("ogr2ogr -preserve_fid copy.gpkg extract.osm.pbf multipolygons")
@@ -70,7 +102,8 @@ class Osm(ScratchTest):
     def test_it_is_an_obstacle_for_a_source_in_another_crs(self):
         self.shell("ogr2ogr -t_srs EPSG:32632 utm.gpkg extract.osm.pbf multipolygons")
         dataset = gdal.OpenEx(f"FRACTMAP:marsh:{self.folder}/utm.gpkg",
-                              open_options=["SCALE=25000", f"AVOID={self.folder}/extract.osm.pbf|lines|distance=30m"])
+                              open_options=["SCALE=25000",
+                                            f"AVOID={self.folder}/extract.osm.pbf|lines|distance=30m"])
         lonlat, layer = osr.SpatialReference(), dataset.GetLayer(0)
         lonlat.SetWellKnownGeogCS("CRS84")
         stream = ogr.CreateGeometryFromWkt("LINESTRING(9.99 50.015,10.07 50.015)", lonlat)
