@@ -101,22 +101,38 @@ static const struct {
     {"marsh", "marsh", "-oo SCALE=12500", 1.5},
     {"crossbed whole", "crossbed", "-oo SCALE=1500", 1.5},
     {"crossbed troughs", "crossbed", "-oo SCALE=8000 -oo METHOD=troughs", 1.5},
+    {"courses", "courses", "-oo SCALE=7000", 2},
 };
+
+static void race_copy(const char *name, const char *pattern, const char *source, const char *options,
+                      double most)
+{
+    run_once(export(pattern, source, options));
+    rename("out.fgb", "result.fgb");
+    GDALDatasetH result = GDALOpenEx("result.fgb", GDAL_OF_VECTOR, NULL, NULL, NULL);
+    GIntBig count = OGR_L_GetFeatureCount(GDALDatasetGetLayer(result, 0), 1);
+    GDALClose(result);
+    cost best[2];
+    race(export(pattern, source, options), "ogr2ogr -lco SPATIAL_INDEX=NO out.fgb result.fgb", REPEATS, best);
+    report(CPLSPrintf("%s, %lld features", name, count), best[0].seconds, best[1].seconds,
+           "copy of the result", most);
+}
 
 static void bench_against_copy(void)
 {
-    for (size_t i = 0; i < FM_COUNT_OF(fills); i++) {
-        run_once(export(fills[i].pattern, "usual.fgb", fills[i].options));
-        rename("out.fgb", "result.fgb");
-        GDALDatasetH result = GDALOpenEx("result.fgb", GDAL_OF_VECTOR, NULL, NULL, NULL);
-        GIntBig count = OGR_L_GetFeatureCount(GDALDatasetGetLayer(result, 0), 1);
-        GDALClose(result);
-        cost best[2];
-        race(export(fills[i].pattern, "usual.fgb", fills[i].options),
-             "ogr2ogr -lco SPATIAL_INDEX=NO out.fgb result.fgb", REPEATS, best);
-        report(CPLSPrintf("%s, %lld features", fills[i].name, count), best[0].seconds, best[1].seconds,
-               "copy of the result", fills[i].most);
-    }
+    for (size_t i = 0; i < FM_COUNT_OF(fills); i++)
+        race_copy(fills[i].name, fills[i].pattern, "usual.fgb", fills[i].options, fills[i].most);
+}
+
+static void bench_dots(const char *data)
+{
+    char census[1024];
+    snprintf(census, sizeof census, "%s/poly/dc_census_2010.gpkg", data);
+    if (access(census, R_OK))
+        puts("the dot map is skipped: it needs the real data");
+    else
+        race_copy("dot map of Washington", "points", census,
+                  "-oo LAYER=tracts -oo GROUPS=black,white,hispanic,asian,other -oo SCALE=25000", 2);
 }
 
 static void bench_obstacles(const char *data)
@@ -237,13 +253,15 @@ int main(int argc, char **argv)
 {
     char folder[] = "/tmp/fractmap-bench-XXXXXX";
     const char *data = getenv("FRACTMAP_REAL_DATA"),
-               *only = argc > 1 ? argv[1] : "copy obstacles views arrow scaling";
+               *only = argc > 1 ? argv[1] : "copy dots obstacles views arrow scaling";
     if (!mkdtemp(folder) || chdir(folder))
         give_up("a scratch folder");
     GDALAllRegister();
     write_polygons("usual.fgb", 100, 1000);
     if (strstr(only, "copy"))
         bench_against_copy();
+    if (strstr(only, "dots"))
+        bench_dots(data ? data : "");
     if (strstr(only, "obstacles"))
         bench_obstacles(data ? data : "");
     if (strstr(only, "views"))

@@ -168,9 +168,58 @@ START_TEST(any_allocation_may_fail)
 }
 END_TEST
 
+/* Gullies that run south, or a density that waves between 0 and 1. */
+static fm_status read_raster(void *user, const char *source, const fm_point *points, size_t count,
+                             double *values, fm_error *error)
+{
+    (void)user, (void)error;
+    for (size_t i = 0; i < count; i++)
+        values[i] =
+            *source == 'h' ? points[i].y / 2 + 4 * cos(points[i].x / 9) : 0.5 + cos(points[i].x / 9) / 2;
+    return FM_OK;
+}
+
+static const char *const ON_RASTERS[][5] = {{"scree", "SCALE=10000", "DEM=heights"},
+                                            {"points", "SCALE=2000", "DENSITY_MAP=tones", "SIZE_MAP=tones"},
+                                            {"points", "SCALE=10000", "DENSITY_MAP=tones", "GROUPS=people"}};
+
+static polygon on_raster;
+
+static fm_status draw_on_raster(void *settings)
+{
+    const char *const *list = settings;
+    const fm_cursor_host host = {.size = sizeof host, .raster = read_raster};
+    fm_options *options = NULL;
+    fm_design *design = NULL;
+    fm_cursor *cursor = NULL;
+    fm_prepared *prepared = NULL;
+    fm_status status = fm_options_create(*list, &options, NULL);
+    status = status ? status : fm_options_set_all(options, list + 1, NULL);
+    status = status ? status : fm_design_create(options, NULL, &design, NULL);
+    status = status ? status : fm_cursor_create(design, &host, &cursor, NULL);
+    status = status ? status : fm_cursor_prepare(cursor, &on_raster.feature, &prepared, NULL);
+    status = status ? status : fm_cursor_begin(cursor, prepared, NULL, NULL);
+    int count = 0;
+    for (const fm_styled_mark *mark; !status && !(status = fm_cursor_next(cursor, &mark, NULL)) && mark;)
+        count++;
+    fm_prepared_destroy(prepared);
+    fm_cursor_destroy(cursor);
+    fm_design_destroy(design);
+    fm_options_destroy(options);
+    return status == FM_OK && count < 20 ? FM_BAD_INPUT : status;
+}
+
+START_TEST(any_allocation_may_fail_with_a_raster)
+{
+    set_polygon(&on_raster, rectangle(0, 0, 70, 60), "40");
+    fail_each_allocation(draw_on_raster, (void *)ON_RASTERS[_i]);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, threads_share_a_prepared_feature, 0, 2);
     tcase_add_test(tests, a_prepared_feature_knows_its_source_and_its_design);
     tcase_add_test(tests, any_allocation_may_fail);
+    tcase_add_loop_test(tests, any_allocation_may_fail_with_a_raster, 0, 3);
 }

@@ -109,6 +109,14 @@ START_TEST(keep_one_looks_at_the_whole_polygon_from_any_window)
 }
 END_TEST
 
+START_TEST(broken_wkt_in_a_csv_file_gets_a_warning)
+{
+    write_file("n.csv", text("n,WKT\n1,\"%s\"\n2,POLYGON((0 0\n", rectangle(200, 0, 1000, 1000)));
+    read_pattern("points", "n.csv", "SCALE=10000");
+    assert_contains(warnings(), "1 of 2 rows have no geometry");
+}
+END_TEST
+
 START_TEST(every_shortfall_is_reported)
 {
     const char *csv = text("WKT,id\n\"%s\",1\n\"%s\",2\n\"%s\",3\n", rectangle(0, 0, 30, 30),
@@ -187,6 +195,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, keep_one_marks_every_blank_polygon_and_changes_no_other, 0,
                         FM_COUNT_OF(fills));
     tcase_add_test(tests, keep_one_looks_at_the_whole_polygon_from_any_window);
+    tcase_add_test(tests, broken_wkt_in_a_csv_file_gets_a_warning);
     tcase_add_test(tests, every_shortfall_is_reported);
     tcase_add_test(tests, text_that_may_group_thousands_gets_a_warning);
     tcase_add_test(tests, a_style_does_not_depend_on_the_feature_before);

@@ -18,6 +18,7 @@ static const struct {
     {"points", "COUNT=500 SIZE=3m"},
     {"pack", "COUNT=300 N=20 SYMBOLS=circle,square GEOMETRY=shapes"},
     {"courses", "SPACING=7m \"COURSES=line joint ring,wave dash dot,height:2 line slant oval\" ANGLE=12"},
+    {"scree", "SIZE=9m"},
     {"fill", "PRESET=wooded_swamp SCALE=4000"},
     {"fill", "PRESET=mangrove GEOMETRY=polygons EDGE_DISTANCE=1m"},
 };

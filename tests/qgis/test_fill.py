@@ -24,7 +24,8 @@ LOOKS = [{"pattern": "marsh"}, {"pattern": "crossbed"}, {"pattern": "crossbed", 
          {"pattern": "points"},
          {"pattern": "points", "symbols": "conifer,tree", "size": "4mm", "rotation": "random"},
          {"pattern": "points", "count": "400"}, {"pattern": "pack"},
-         {"pattern": "courses", "courses": "line joint, dash dot"}, {"pattern": "fill", "preset": "wooded_swamp"}]
+         {"pattern": "courses", "courses": "line joint, dash dot"},
+         {"pattern": "fill", "preset": "wooded_swamp"}]
 DOTS = {"pattern": "points", "symbols": "dot", "size": "0.8mm", "spacing": "2mm"}
 HALVES = [("MULTIPOLYGON(((0 0,500 0,500 1000,0 1000,0 0)))", "a", 2),
           ("MULTIPOLYGON(((500 0,1000 0,1000 1000,500 1000,500 0)))", "b", 4)]

@@ -162,7 +162,8 @@ class Manners(Case):
     def test_help_names_every_parameter(self):
         algorithms = QgsApplication.processingRegistry().providerById("fractmap").algorithms()
         self.assertEqual({algorithm.name() for algorithm in algorithms},
-                         {"marsh", "courses", "fill", "crossbed", "points", "pack", "outline", "exportfmc", "densify"})
+                         {"marsh", "crossbed", "courses", "points", "scree", "pack", "fill", "outline",
+                          "exportfmc", "densify"})
         for algorithm in algorithms:
             for parameter in algorithm.parameterDefinitions()[1:-1]:
                 self.assertIn(f"<b>{parameter.description().split(' (')[0]}</b>", algorithm.shortHelpString())

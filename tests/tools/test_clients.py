@@ -1,4 +1,4 @@
-"""Programs that we did not write read the patterns: Fiona, GeoPandas, MapServer, SQLite and GDAL's own tools."""
+"""Other programs read the patterns: Fiona, GeoPandas, MapServer, SQLite and GDAL's own tools."""
 import json
 import shutil
 import sqlite3
@@ -63,9 +63,11 @@ class Clients(ScratchTest):
 
     def test_a_recipe_is_written_into_the_file_that_it_reads(self):
         for name, options in (("own.gpkg", ""), ("own.sqlite", "-f SQLite")):
-            self.shell(f"ogr2ogr {options} {name} '{COVER}' && ogr2ogr -update {name} '{SCENE}/roads.geojson'")
+            self.shell(f"ogr2ogr {options} {name} '{COVER}'")
+            self.shell(f"ogr2ogr -update {name} '{SCENE}/roads.geojson'")
             self.recipe(source=name, scale=4000, avoid=f"{name}|roads",
-                        layers=[{"name": "lines"}, {"name": "dots", "pattern": "points", "where": "class = 'wood'"},
+                        layers=[{"name": "lines"},
+                                {"name": "dots", "pattern": "points", "where": "class = 'wood'"},
                                 {"name": "more", "seed": 2, "where": "class = 'fen'"}])
             self.shell("ogr2ogr -overwrite other.gpkg map.fractmap")
             # SQLite then fails at once where it would wait for a lock. The second run replaces the layers.

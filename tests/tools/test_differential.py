@@ -11,7 +11,8 @@ from common import SOURCE, ScratchTest
 gdal.UseExceptions()
 ogr.UseExceptions()
 RELEASE = SOURCE / "tests" / "golden" / "release1"
-FIELDS = {"n": ogr.OFTInteger, "big": ogr.OFTInteger64, "r": ogr.OFTReal, "name": ogr.OFTString, "day": ogr.OFTDate}
+FIELDS = {"n": ogr.OFTInteger, "big": ogr.OFTInteger64, "r": ogr.OFTReal, "name": ogr.OFTString,
+          "day": ogr.OFTDate}
 VALUES = {"n": [-3, 0, 1, 7], "big": [2**53 + 1, 2**53, -2**40], "r": [1 / 3, 0.1 + 0.2, 0.3, 1e-20, 2.0],
           "name": ["fen", "Fen", "it's", "a%b", "é", ""], "day": ["2020/02/29", "1999/12/31"]}
 
@@ -24,7 +25,8 @@ def write_parcels(path, driver, lots):
     for i in range(24):
         feature = ogr.Feature(layer.GetLayerDefn())
         x, y = 200 + 100 * (i * 5 % 6), 200 + 100 * (i // 6)
-        feature.SetGeometry(ogr.CreateGeometryFromWkt(f"POLYGON(({x} {y},{x + 90} {y},{x + 70} {y + 95},{x} {y}))"))
+        feature.SetGeometry(ogr.CreateGeometryFromWkt(
+            f"POLYGON(({x} {y},{x + 90} {y},{x + 70} {y + 95},{x} {y}))"))
         for name in FIELDS:
             # GDAL's own filter fails when it compares a null date.
             if lots.random() < 0.85 or name == "day":
@@ -35,7 +37,8 @@ def write_parcels(path, driver, lots):
 def random_filter(lots, own_terms, depth=0):
     if depth < 3 and lots.random() < 0.55:
         left, right = (random_filter(lots, own_terms, depth + 1) for _ in range(2))
-        return lots.choice([f"{left} AND {right}", f"{left} AND {right}", f"({left} OR {right})", f"NOT ({left})"])
+        return lots.choice([f"{left} AND {right}", f"{left} AND {right}", f"({left} OR {right})",
+                            f"NOT ({left})"])
     name = lots.choice([*FIELDS, "src_fid", "own"])
     if name == "own":
         return lots.choice(own_terms)
@@ -57,7 +60,8 @@ def rows(layer, ignored):
 
 class Filters(ScratchTest):
     def compare(self, name, options, lots, own_terms):
-        dataset = gdal.OpenEx(name, open_options=["SCALE=10000", "KEEP_ONE=YES"][:2 - ("outline" in name)] + options)
+        dataset = gdal.OpenEx(name, open_options=["SCALE=10000",
+                                                  "KEEP_ONE=YES"][:2 - ("outline" in name)] + options)
         layer = dataset.GetLayer(0)
         whole = [feature for feature in layer]
         self.assertGreaterEqual(len(whole), 24)
@@ -75,7 +79,8 @@ class Filters(ScratchTest):
         for _ in range(40):
             where = random_filter(lots, own_terms) if lots.random() < 0.85 else None
             x, y = lots.uniform(150, 700), lots.uniform(150, 500)
-            window = ogr.CreateGeometryFromWkt(f"POLYGON(({x} {y},{x + 300} {y + 20},{x + 90} {y + 250},{x} {y}))")
+            window = ogr.CreateGeometryFromWkt(
+                f"POLYGON(({x} {y},{x + 300} {y + 20},{x + 90} {y + 250},{x} {y}))")
             window = window if lots.random() < 0.5 else None
             ignored = lots.sample([*FIELDS, "src_fid"], lots.randrange(3))
             for each in (layer, copy):
@@ -93,7 +98,8 @@ class Filters(ScratchTest):
     def test_random_filters_equal_those_on_a_copy(self):
         lots = random.Random(11)
         for driver, suffix, pattern, options, terms in [
-                ("GPKG", "gpkg", "points", ["SYMBOLS=dot,star", "SIZE=2mm"], ["symbol = 'star'", "size > 19.9"]),
+                ("GPKG", "gpkg", "points", ["SYMBOLS=dot,star", "SIZE=2mm"],
+                 ["symbol = 'star'", "size > 19.9"]),
                 ("SQLite", "sqlite", "crossbed", [], ["lamina > 4", "series = 'left'"]),
                 ("ESRI Shapefile", "shp", "pack", ["COUNT=5"], ["rank < 2", "OGR_GEOMETRY = 'POINT'"]),
                 ("FlatGeobuf", "fgb", "marsh", ["VARY_WIDTH=YES"], ["width > 1.5"]),
@@ -108,7 +114,8 @@ class Filters(ScratchTest):
         write_parcels(self.folder / "view.gpkg", "GPKG", lots)
         sqlite3.connect(self.folder / "view.gpkg").executescript("""
             create view v as select geom, r, name, day, n, big from parcels;
-            insert into gpkg_contents (table_name, data_type, identifier, srs_id) values ('v', 'features', 'v', 0);
+            insert into gpkg_contents (table_name, data_type, identifier, srs_id)
+                values ('v', 'features', 'v', 0);
             insert into gpkg_geometry_columns
                 select 'v', column_name, geometry_type_name, srs_id, z, m from gpkg_geometry_columns""")
         self.compare(f"FRACTMAP:points:{self.folder}/view.gpkg", ["LAYER=v", "COUNT=3"], lots, ["size > 0"])
@@ -135,8 +142,10 @@ class Ground(ScratchTest):
             dataset.GetLayer(0).SetFeature(feature)
         dataset = None
         dataset = gdal.OpenEx(f"FRACTMAP:{pattern}:{self.folder}/{base}.gpkg",
-                              open_options=["SCALE=25000", f"SOURCE_CRS={crs}", f"AVOID={RELEASE}/roads.geojson", *options])
-        return np.array([unspell(*point) for feature in dataset.GetLayer(0) for point in vertices(feature.geometry())])
+                              open_options=["SCALE=25000", f"SOURCE_CRS={crs}",
+                                            f"AVOID={RELEASE}/roads.geojson", *options])
+        return np.array([unspell(*point) for feature in dataset.GetLayer(0)
+                         for point in vertices(feature.geometry())])
 
     def assert_same_pictures(self, base, spellings, tolerance):
         for pattern, options in [("marsh", ["ANGLE=20"]), ("crossbed", ["METHOD=troughs"]),
@@ -152,7 +161,8 @@ class Ground(ScratchTest):
         crs = "+proj=tmerc +lon_0=15 +k=0.9996 +datum=WGS84"
         self.assert_same_pictures("projected", [
             (crs, lambda x, y: (x - 5e5, y), lambda x, y: (x, y)),
-            (crs + " +units=ft", lambda x, y: ((x - 5e5) / 0.3048, y / 0.3048), lambda x, y: (x * 0.3048, y * 0.3048)),
+            (crs + " +units=ft", lambda x, y: ((x - 5e5) / 0.3048, y / 0.3048), lambda x,
+             y: (x * 0.3048, y * 0.3048)),
             (crs + " +axis=neu", lambda x, y: (x - 5e5, y), lambda x, y: (x, y)),
             (crs + " +axis=wsu", lambda x, y: (5e5 - x, -y), lambda x, y: (-x, -y)),
             (crs + " +axis=wnu", lambda x, y: (5e5 - x, y), lambda x, y: (-x, y)),

@@ -9,8 +9,8 @@ from osgeo import gdal, ogr
 from common import SCENE, ScratchTest
 
 gdal.UseExceptions()
-TABLE = """SELECT geometry, CASE class WHEN 'wood' THEN 'wooded_swamp' WHEN 'bog' THEN 'reed_marsh' ELSE class END
-           AS kind FROM landcover"""
+TABLE = """SELECT geometry, CASE class WHEN 'wood' THEN 'wooded_swamp'
+           WHEN 'bog' THEN 'reed_marsh' ELSE class END AS kind FROM landcover"""
 FILL = "FRACTMAP:fill:classes.gpkg -oo PRESET=@kind -oo SCALE=40000"
 
 
@@ -27,7 +27,8 @@ def colours(rows):
 class Exports(ScratchTest):
     def setUp(self):
         super().setUp()
-        self.shell(f'ogr2ogr classes.gpkg "{SCENE}/landcover.geojson" -dialect SQLite -sql "{TABLE}" -nln classes')
+        self.shell(f'ogr2ogr classes.gpkg "{SCENE}/landcover.geojson" -dialect SQLite '
+                   f'-sql "{TABLE}" -nln classes')
         self.name = f"FRACTMAP:fill:{self.folder}/classes.gpkg"
         self.drawn = styles(self.name, "PRESET=@kind", "SCALE=40000")
         self.assertGreaterEqual(len({kind for _, kind in self.drawn}), 2)
@@ -35,7 +36,8 @@ class Exports(ScratchTest):
 
     def test_geopackage_has_every_mark_with_its_style(self):
         self.shell(f"ogr2ogr map.gpkg {FILL} -oo STYLE_FIELD=YES")
-        self.assertEqual(collections.Counter(styles(self.folder / "map.gpkg")), collections.Counter(self.drawn))
+        self.assertEqual(collections.Counter(styles(self.folder / "map.gpkg")),
+                         collections.Counter(self.drawn))
 
     def test_a_shapefile_has_the_ink_of_every_mark(self):
         self.shell(f"ogr2ogr map.shp {FILL} -oo GEOMETRY=polygons -oo STYLE_FIELD=YES -oo COPY_FIELDS=NO")
@@ -57,8 +59,10 @@ class Exports(ScratchTest):
             self.assertLess(np.abs(written - list(bytes.fromhex(colour[1:]))).max(axis=1).min(), 48, colour)
 
     def test_pdf_shows_each_colour(self):
-        self.shell(f"ogr2ogr map.pdf {FILL} -oo GEOMETRY=shapes -oo STYLE_UNITS=ground -dsco OGR_WRITE_ATTRIBUTES=NO")
-        page = gdal.OpenEx(str(self.folder / "map.pdf"), gdal.OF_RASTER, open_options=["DPI=200"]).ReadAsArray()[:3]
+        self.shell(f"ogr2ogr map.pdf {FILL} -oo GEOMETRY=shapes -oo STYLE_UNITS=ground "
+                   "-dsco OGR_WRITE_ATTRIBUTES=NO")
+        page = gdal.OpenEx(str(self.folder / "map.pdf"), gdal.OF_RASTER,
+                           open_options=["DPI=200"]).ReadAsArray()[:3]
         for colour, count in colours(self.drawn).items():
             wanted = np.array(list(bytes.fromhex(colour[1:]))).reshape(3, 1, 1)
             self.assertGreater((np.abs(page - wanted).max(axis=0) < 8).sum(), count / 2, colour)
