@@ -67,7 +67,7 @@ def draw_symbols() -> None:
         x0, x1, y0, y1 = feature.GetGeometryRef().GetEnvelope()
         x, y = (x0 + x1) / 2, (y0 + y1) / 2
         axes = figure.add_axes((i / len(names), 0, 1 / len(names), 12 / len(names) / 0.95))
-        axes.set_title(name, fontsize=9, pad=1)
+        axes.set_title(name, fontsize=7.5, pad=1)
         Sheet(axes, (x - 22, y - 22, x + 22, y + 22), 12 / len(names)).draw_styled(dataset.GetLayer(0))
     save(figure, str(ROOT / "docs" / "img" / "gallery-symbols.png"))
 
