@@ -6,6 +6,10 @@ namespace fractmap
 namespace
 {
 
+// To draw a layer, all that it avoids are drawn again over a wider area. So the work grows quickly along a
+// chain of them.
+constexpr int LONGEST_CHAIN = 8;
+
 std::shared_ptr<OGRSpatialReference> parseCrs(const char *text)
 {
     const Quiet quiet;
@@ -141,9 +145,15 @@ void PatternDataset::addLayer(const Request &request, const Source &source)
     ingredients.rasters = std::make_unique<Rasters>(options, source.crs());
     for (const std::string &file : ingredients.rasters->files())
         rasterFiles.insert(file);
-    for (const std::string &other : request.avoidsLayers)
+    for (const std::string &other : request.avoidsLayers) {
+        PatternLayer &earlier = findEarlierFill(other);
         ingredients.avoidedLayers.emplace_back(
-            [layer = &findEarlierFill(other)]() -> MarkSource & { return layer->marksForOthers(); });
+            [&earlier]() -> MarkSource & { return earlier.marksForOthers(); });
+        ingredients.chainLength = std::max(ingredients.chainLength, earlier.chainLength() + 1);
+    }
+    if (ingredients.chainLength > LONGEST_CHAIN)
+        throw Failure("key \"avoid_layers\": at most " + std::to_string(LONGEST_CHAIN) +
+                      " layers in a row may each avoid the one before");
     layers.push_back(std::make_unique<PatternLayer>(*this, name, std::move(ingredients), [this, source] {
         return recipe.empty() ? scaleFor(source) : sharedScale();
     }));

@@ -23,6 +23,7 @@ class PatternLayer final : public LayerBase
 
     // For the layers that keep clear of this one. It is apart from any read of this layer itself.
     MarkSource &marksForOthers();
+    int chainLength() const { return ingredients.chainLength; }
     bool isFill() const { return !source.takesLines; }
 
     GDALDataset *GetDataset() override { return &parent; }

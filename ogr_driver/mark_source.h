@@ -26,6 +26,8 @@ struct Ingredients {
     std::optional<CutOut> cutOut;
     // Each gives the marks of a layer that this one keeps clear of.
     std::vector<std::function<MarkSource &()>> avoidedLayers;
+    int chainLength =
+        1; // of the longest row of layers, this one included, in which each avoids the one before
 };
 
 // The index of each of the design's inputs among the source's fields. Throws if one is missing.

@@ -236,8 +236,9 @@ static fm_status set(fm_options *options, fm_span name, fm_span text, fm_error *
         return options->pattern && options->pattern->info.takes_any_preset
                    ? pass_on(options, name, text, error)
                    : fail_unknown(options, name, error);
-    return row->option == FM_OPT_PRESET ? set_preset(options, row, text, error)
-                                        : store(options, row->option, text, &row->given, error);
+    return options->pattern && row->option == FM_OPT_PRESET
+               ? set_preset(options, row, text, error)
+               : store(options, row->option, text, &row->given, error);
 }
 
 fm_status fm_options_set(fm_options *options, const char *name, const char *value, fm_error *error)

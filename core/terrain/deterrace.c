@@ -1,7 +1,7 @@
 /* DETERRACE: estimates the heights as they were before they were rounded to a step.
  *
  * The heights are smoothed ever more widely. Rounding leaves an error whose variance is step^2 / 12, so each
- * smoothing is trusted where it differs from the source by no more than that, as in Lee's (1980) local
+ * smoothing is trusted where it differs from the source by no more than that, as in a local
  * filter. Gentle ground thus gets the widest one and rough ground none. No sample moves by more than half a
  * step. */
 #include "terrain/plan.h"

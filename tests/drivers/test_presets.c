@@ -219,6 +219,19 @@ START_TEST(a_layer_keeps_clear_of_other_layers_in_any_window_and_crs)
 }
 END_TEST
 
+START_TEST(a_long_chain_of_avoiding_layers_is_refused)
+{
+    const char *layers = "{\"name\": \"0\"}", *source = make_polygon(NULL, rectangle(0, 0, 90, 90));
+    for (int i = 1; i <= 8; i++) {
+        layers = text("%s, {\"name\": \"%d\", \"avoid_layers\": \"%d\"}", layers, i, i - 1);
+        write_file("map.fractmap",
+                   text("{\"source\": \"%s\", \"pattern\": \"points\", \"layers\": [%s]}", source, layers));
+        ck_assert_int_eq(try_open("map.fractmap", "") != NULL, i < 8);
+    }
+    assert_contains(CPLGetLastErrorMsg(), "at most 8 layers in a row");
+}
+END_TEST
+
 START_TEST(a_window_beside_the_polygon_has_the_ink_that_reaches_it)
 {
     const char *source = make_polygon(NULL, rectangle(0, 0, 300, 300));
@@ -265,6 +278,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_recipe_has_presets_and_a_table_of_its_own);
     tcase_add_test(tests, faults_in_presets_are_named_on_opening);
     tcase_add_loop_test(tests, a_layer_keeps_clear_of_other_layers_in_any_window_and_crs, 0, 2);
+    tcase_add_test(tests, a_long_chain_of_avoiding_layers_is_refused);
     tcase_add_test(tests, a_window_beside_the_polygon_has_the_ink_that_reaches_it);
     tcase_add_test(tests, layers_of_one_pattern_coincide_only_in_version_1);
 }

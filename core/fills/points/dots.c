@@ -23,7 +23,7 @@ static const double FEWEST_CANDIDATES = 512, MOST_EXCESS = 128;
  * fall into rows. */
 static const double ROOMY = 1.42;
 
-/* Colours that most colour-blind readers tell apart come first (Okabe and Ito 2008). */
+/* Colours that most colour-blind readers tell apart come first. */
 static const uint32_t COLORS[FM_MAX_GROUPS] = {0x0072b2ff, 0xe69f00ff, 0x009e73ff, 0xcc79a7ff, 0xd55e00ff,
                                                0x56b4e9ff, 0x000000ff, 0xc9b800ff, 0x7b3294ff, 0x8c510aff,
                                                0x808080ff, 0xb2182bff, 0x7fbc41ff, 0x01665eff, 0x253494ff};
