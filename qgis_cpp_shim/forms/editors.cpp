@@ -194,7 +194,9 @@ Editor editorByType(const fm_option &option, const Commit &commit)
         return seedEditor(option, commit);
     if (!strcmp(option.name, "MAP_CRS"))
         return crsEditor(commit);
-    switch (option.type) {
+    // A number in the user's own unit, such as a raster's values, has no ends that a slider could show.
+    const bool unbounded = option.type == FM_NUMBER && option.max > 1e9;
+    switch (unbounded ? FM_TEXT : option.type) {
     case FM_BOOLEAN:
         return booleanEditor(commit);
     case FM_INTEGER:
