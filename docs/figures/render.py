@@ -91,7 +91,8 @@ class Sheet:
         metres = 1 if not crs else 111320 if crs.IsGeographic() else crs.GetLinearUnits()
         unit = {"g": 1, "mm": float(layer.GetMetadataItem("SCALE") or 25000) / 1000 / metres}
         shapes: dict[Look, list[list[Any]]] = defaultdict(list)
-        markers: dict[tuple[str, bool], list[tuple[float, float, float]]] = defaultdict(list)
+        # Markers of all colours stay in their order, or one group of a dot map would lie on top.
+        markers: dict[bool, list[tuple[float, float, float, str]]] = defaultdict(list)
         for feature, geometry in features_of(layer, self.window):
             style = re.sub(r"\w+\([^)]*ogr-(brush|pen)-1[^)]*\);?", "", feature.GetStyleString() or "")
             color = re.search(r"#\w+", style)
@@ -99,7 +100,7 @@ class Sheet:
             ink, length = color[0] if color else "black", float(size[1]) * unit[size[2]] if size else 0
             if style.startswith("SYMBOL"):
                 hollow = bool(re.search("ogr-sym-[2468]", style))
-                markers[ink, hollow].append((geometry.GetX(), geometry.GetY(), length))
+                markers[hollow].append((geometry.GetX(), geometry.GetY(), length, ink))
             else:
                 filled = "BRUSH" in style
                 stroke = "none" if filled and "PEN" not in style else ink
@@ -107,11 +108,12 @@ class Sheet:
                 shapes[look].append(list(paths_of(geometry)))
         for look, group in shapes.items():
             self.add(look, group)
-        for (ink, hollow), dots in markers.items():
-            x, y, across = np.array(dots).T
+        for hollow, dots in markers.items():
+            x, y, across = np.array([dot[:3] for dot in dots]).T
+            inks = [dot[3] for dot in dots]
             self.axes.add_collection(EllipseCollection(
                 across * self.aspect, across, 0, units="xy", offsets=np.c_[x, y],
-                transOffset=self.axes.transData, facecolors="none" if hollow else ink, edgecolors=ink,
+                transOffset=self.axes.transData, facecolors="none" if hollow else inks, edgecolors=inks,
                 linewidths=max(0.1 * unit["mm"] * self.points_per_unit, THINNEST_POINTS) * hollow))
 
 

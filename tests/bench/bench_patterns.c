@@ -132,7 +132,7 @@ static void bench_dots(const char *data)
         puts("the dot map is skipped: it needs the real data");
     else
         race_copy("dot map of Washington", "points", census,
-                  "-oo LAYER=tracts -oo GROUPS=black,white,hispanic,asian,other -oo SCALE=25000", 2);
+                  "-oo LAYER=tracts -oo GROUPS=black,white,hispanic,asian,other", 2);
 }
 
 static void bench_obstacles(const char *data)

@@ -23,6 +23,10 @@ static const double FEWEST_CANDIDATES = 512, MOST_EXCESS = 128;
  * fall into rows. */
 static const double ROOMY = 1.42;
 
+/* Dots cover nearly all the paper below the first of these pitches. A jittered grid is then given the second.
+ */
+static const double COVERING = 0.7, LOOSE = 2.2;
+
 /* Colours that most colour-blind readers tell apart come first. */
 static const uint32_t COLORS[FM_MAX_GROUPS] = {0x0072b2ff, 0xe69f00ff, 0x009e73ff, 0xcc79a7ff, 0xd55e00ff,
                                                0x56b4e9ff, 0x000000ff, 0xc9b800ff, 0x7b3294ff, 0x8c510aff,
@@ -114,9 +118,17 @@ static fm_status place(fm_scatterer *s, fm_context *context, fm_region *region, 
     stamps->count = 0;
     if (!(area > FM_LEAST_FREE_PART * fm_geometry_area(fm_shape_view(&region->polygons))))
         return FM_OK;
-    double pitch = sqrt(area / count), factor = fm_min(pitch / (ROOMY * fm_widest_conflict(s)), 1);
-    for (int i = 0; i < SHRINKINGS && (double)stamps->count < count; i++, factor *= 0.6)
-        FM_TRY(place_shrunk(s, context, region, count, factor, stamps, error));
+    double pitch = sqrt(area / count), widest = fm_widest_conflict(s);
+    /* Where the dots cover nearly all the paper, the rows of a grid do not show. Darts take three times as
+     * long. */
+    bool poisson = s->poisson,
+         loose = pitch < COVERING * widest && fm_setting_is(context, FM_POINTS_DISTRIBUTION, "auto");
+    double factor = fm_min(pitch / ((loose ? LOOSE : ROOMY) * widest), 1);
+    s->poisson = poisson && !loose;
+    for (int i = 0; status == FM_OK && i < SHRINKINGS && (double)stamps->count < count; i++, factor *= 0.6)
+        status = place_shrunk(s, context, region, count, factor, stamps, error);
+    s->poisson = poisson;
+    FM_TRY(status);
     return fm_rank_stamps(s, stamps, 0, fm_xy(pitch, pitch), fm_hash(s->key, RANKS), error);
 }
 
