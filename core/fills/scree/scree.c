@@ -140,7 +140,8 @@ static fm_status add_stone(const scree *s, fm_stone stone, int label, fm_batch *
 
 static bool is_in_lane(const scree *s, fm_stone stone)
 {
-    for (const fm_stone *other = s->strings.items; other < s->strings.items + s->strings.count; other++) {
+    for (size_t i = 0; i < s->strings.count; i++) {
+        const fm_stone *other = &s->strings.items[i];
         double apart = (stone.size + other->size) / 2 + s->gullies.gap + LANE * s->size;
         if (fm_distance2(stone.at, other->at) < apart * apart)
             return true;
@@ -201,7 +202,8 @@ static fm_status draw_scree(void *state, fm_context *context, fm_region *region,
         FM_TRY(draw_strings(s, region, fm_tile_box(tile, size), batch, error));
     const fm_stamps *stamps;
     FM_TRY(fm_solve_tile(scatterer, tile, &stamps, error));
-    for (const fm_stamp *stamp = stamps->items; stamp < stamps->items + stamps->count; stamp++) {
+    for (size_t i = 0; i < stamps->count; i++) {
+        const fm_stamp *stamp = &stamps->items[i];
         double shade = shade_at(s, stamp->at),
                smaller = 0.22 * fm_uniform(fm_hash(key_of(s, stamp->at), SIZE));
         fm_stone stone = {stamp->at, s->size * (SMALLEST + (1 - SMALLEST) * shade) * (1 - smaller * shade)};
