@@ -204,7 +204,7 @@ static fm_status set_preset(fm_options *options, fm_option_row *row, fm_span tex
     fm_status status = load_preset_layer(options, fm_span_trim(text), fresh, error);
     if (status == FM_OK)
         status = store(options, row->option, text, &row->given, error);
-    for (size_t i = 0; i < options->rows.count && status == FM_OK; i++) {
+    for (size_t i = 0; i < fresh->rows.count && status == FM_OK; i++) {
         fm_stored_value old = options->rows.items[i].preset;
         options->rows.items[i].preset = fresh->rows.items[i].preset;
         fresh->rows.items[i].preset = old;
