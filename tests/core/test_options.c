@@ -12,7 +12,7 @@ static void check_preset(void *count, const fm_preset_info *preset)
     assert_ok(fm_options_set(options, "SCALE", "15000", &error));
     assert_ok(fm_pattern_create(options, NULL, NULL, &pattern, &error));
     expect(!fm_pattern_field(pattern, 0), "the preset %s reads a field", preset->name);
-    expect(strcmp(preset->title, preset->name) && *preset->about && *preset->tags,
+    expect(strcmp(preset->title, preset->name) != 0 && *preset->about && *preset->tags,
            "the preset %s is not described", preset->name);
     fm_pattern_destroy(pattern);
     fm_options_destroy(options);

@@ -130,7 +130,7 @@ START_TEST(a_single_dot_may_fall_anywhere)
     for (int i = 0; i < dots.count; i++)
         ninths[(int)(box_of(dots.at[i]).MinX / 100)][(int)(box_of(dots.at[i]).MinY / 100)]++;
     for (int i = 0; i < 9; i++)
-        ck_assert_double_eq_tol(ninths[i / 3][i % 3], 100, 40);
+        ck_assert_int_lt(abs(ninths[i / 3][i % 3] - 100), 40);
 }
 END_TEST
 
