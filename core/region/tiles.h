@@ -31,6 +31,18 @@ static inline bool fm_range_holds(fm_tile_range range, fm_tile at)
            (at.row >= range.first.row) & (at.row <= range.last.row);
 }
 
+/* Tiles that depend on their neighbours are solved in four phases, so that no two of one phase touch. */
+static inline int fm_tile_phase(fm_tile tile)
+{
+    return (int)((tile.column & 1) + 2 * (tile.row & 1));
+}
+
+/* One of the nine tiles around `tile`, counted row by row. Number 4 is the tile itself. */
+static inline fm_tile fm_tile_neighbour(fm_tile tile, int index)
+{
+    return (fm_tile){tile.column + index % 3 - 1, tile.row + index / 3 - 1};
+}
+
 /* The tiles that meet `box`. */
 fm_tile_range fm_tiles_over(fm_box box, fm_point size);
 

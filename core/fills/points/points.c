@@ -116,7 +116,7 @@ void fm_plan_scatter(fm_scatterer *s, fm_measures measures, fm_plan *plan)
     plan->halo.x = plan->halo.y = 2 * fm_widest_conflict(s) + 4 * coarsest;
     if (s->whole)
         return;
-    plan->tile = fm_xy((double)s->tile_cells.column * s->pitch.x, (double)s->tile_cells.row * s->pitch.y);
+    plan->tile = fm_scatter_tile_size(s);
     plan->reach = FM_STRAY_RING * coarsest + fm_widest_conflict(s);
     plan->halo.y = plan->halo.x += 3.5 * fm_max(plan->tile.x, plan->tile.y);
     plan->row = s->pitch.y;

@@ -183,12 +183,6 @@ static inline fm_cell *fm_cell_at(const fm_cell_grid *grid, fm_tile at)
            (at.column - grid->range.first.column);
 }
 
-/* Tiles are solved in this order, so that no two of one phase touch. */
-static inline int fm_tile_phase(fm_tile tile)
-{
-    return (int)((tile.column & 1) + 2 * (tile.row & 1));
-}
-
 /* The phase of the tile that holds a cell, which lies in the cell grid's tile or next to it. */
 static inline int fm_cell_phase(const fm_cell_grid *grid, fm_tile cell)
 {
@@ -282,6 +276,9 @@ double fm_widest_conflict(const fm_scatterer *s);
 
 /* Sets the size of a cell, and with it that of a tile. */
 void fm_set_pitch(fm_scatterer *s, fm_point pitch);
+
+/* That size in the plane. */
+fm_point fm_scatter_tile_size(const fm_scatterer *s);
 
 /* The symbols of one tile, valid until the next call. */
 fm_status fm_solve_tile(fm_scatterer *s, fm_tile tile, const fm_stamps **stamps, fm_error *error);

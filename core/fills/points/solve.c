@@ -91,7 +91,7 @@ void fm_solve_begin(fm_scatterer *s, fm_context *context, const fm_region *regio
     fit_classes(s, region->plane->band.stretch);
 }
 
-static fm_point tile_size(const fm_scatterer *s)
+fm_point fm_scatter_tile_size(const fm_scatterer *s)
 {
     return fm_xy((double)s->tile_cells.column * s->pitch.x, (double)s->tile_cells.row * s->pitch.y);
 }
@@ -116,11 +116,6 @@ static fm_solved *find_solved(fm_scatterer *s, fm_tile tile)
     return solved;
 }
 
-static fm_tile neighbour(fm_tile tile, int index)
-{
-    return (fm_tile){tile.column + index % 3 - 1, tile.row + index / 3 - 1};
-}
-
 static fm_status add_stamps(fm_scatterer *s, const fm_solved *solved, fm_error *error)
 {
     fm_tile_range range = s->grid.range;
@@ -136,12 +131,12 @@ static fm_status add_stamps(fm_scatterer *s, const fm_solved *solved, fm_error *
 static fm_status load_grid(fm_scatterer *s, fm_tile tile, int phase, fm_error *error)
 {
     FM_TRY(fm_poll(s->context, error));
-    fm_box near = fm_box_grow(fm_tile_box(tile, tile_size(s)), 2 * stray(s));
+    fm_box near = fm_box_grow(fm_tile_box(tile, fm_scatter_tile_size(s)), 2 * stray(s));
     fit_classes(s, fm_plane_stretch_in(s->region->plane, near));
     FM_TRY(fm_cell_grid_begin(s, tile, error));
     for (int i = 0; i < 9; i++)
-        if (i != 4 && fm_tile_phase(neighbour(tile, i)) < phase)
-            FM_TRY(add_stamps(s, find_solved(s, neighbour(tile, i)), error));
+        if (i != 4 && fm_tile_phase(fm_tile_neighbour(tile, i)) < phase)
+            FM_TRY(add_stamps(s, find_solved(s, fm_tile_neighbour(tile, i)), error));
     s->grid.fixed = s->grid.stamps.count;
     return FM_OK;
 }
@@ -173,9 +168,9 @@ static fm_status solve(fm_scatterer *s, fm_tile tile, fm_error *error)
     if (find_solved(s, tile))
         return FM_OK;
     for (int i = 0; i < 9; i++) {
-        fm_tile other = neighbour(tile, i);
+        fm_tile other = fm_tile_neighbour(tile, i);
         if (fm_tile_phase(other) < fm_tile_phase(tile) &&
-            fm_region_meets(s->region, fm_box_grow(fm_tile_box(other, tile_size(s)), stray(s))))
+            fm_region_meets(s->region, fm_box_grow(fm_tile_box(other, fm_scatter_tile_size(s)), stray(s))))
             FM_TRY(solve(s, other, error));
     }
     FM_TRY(load_grid(s, tile, fm_tile_phase(tile), error));
@@ -223,12 +218,12 @@ static fm_status collect_tile(fm_scatterer *s, fm_tile tile, fm_stamps *stamps, 
 fm_status fm_solve_whole(fm_scatterer *s, fm_stamps *stamps, fm_error *error)
 {
     enum { SOLVE, CHANGE, REMOVE, COLLECT = REMOVE + 16 };
-    fm_tile_range range = fm_tiles_over(fm_box_grow(s->region->box, stray(s)), tile_size(s));
+    fm_tile_range range = fm_tiles_over(fm_box_grow(s->region->box, stray(s)), fm_scatter_tile_size(s));
     for (int step = SOLVE; step <= COLLECT; step++) {
         if (step > SOLVE && (step == CHANGE ? fm_quotas_are_met(s) : fm_shares_hold(s)))
             step = COLLECT;
         fm_tile_walk walk;
-        fm_tile_walk_begin(&walk, s->region, tile_size(s), stray(s), range);
+        fm_tile_walk_begin(&walk, s->region, fm_scatter_tile_size(s), stray(s), range);
         for (fm_tile tile; fm_tile_walk_next(&walk, &tile);)
             FM_TRY(step == SOLVE     ? solve(s, tile, error)
                    : step == COLLECT ? collect_tile(s, tile, stamps, error)

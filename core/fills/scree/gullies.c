@@ -163,16 +163,6 @@ static fm_status add_string(const fm_gullies *g, const fall_line *line, fm_stone
     return FM_OK;
 }
 
-static int phase_of(fm_tile tile)
-{
-    return (int)((tile.column & 1) + 2 * (tile.row & 1));
-}
-
-static fm_tile neighbour(fm_tile tile, int index)
-{
-    return (fm_tile){tile.column + index % 3 - 1, tile.row + index / 3 - 1};
-}
-
 /* A tile depends on none that is more than three columns or one row away, so those never share a slot. */
 static fm_gully_tile *slot_of(fm_gullies *g, fm_tile tile)
 {
@@ -189,14 +179,14 @@ static fm_status solve(fm_gullies *g, fm_tile tile, fm_error *error)
     own->era = own->stones.count = 0;
     if (fm_region_meets(g->relief->region, box)) {
         for (int i = 0; i < 9; i++)
-            if (phase_of(neighbour(tile, i)) < phase_of(tile))
-                FM_TRY(solve(g, neighbour(tile, i), error));
+            if (fm_tile_phase(fm_tile_neighbour(tile, i)) < fm_tile_phase(tile))
+                FM_TRY(solve(g, fm_tile_neighbour(tile, i), error));
         FM_TRY(fm_poll(g->relief->context, error));
         g->work->origin = fm_xy(box.x0 - MARGIN * g->size, box.y0 - MARGIN * g->size);
         memset(g->work->taken, 0, sizeof g->work->taken);
         for (int i = 0; i < 9; i++)
-            if (phase_of(neighbour(tile, i)) < phase_of(tile))
-                take_ground(g, &slot_of(g, neighbour(tile, i))->stones, 0);
+            if (fm_tile_phase(fm_tile_neighbour(tile, i)) < fm_tile_phase(tile))
+                take_ground(g, &slot_of(g, fm_tile_neighbour(tile, i))->stones, 0);
         size_t count = trace_tile(g, tile);
         FM_TRY(fm_relief_check(g->relief, error));
         for (size_t i = 0; i < count; i++)

@@ -196,10 +196,8 @@ static fm_status draw_scree(void *state, fm_context *context, fm_region *region,
     if (!scatterer->region)
         begin_region(s, context, region);
     s->strings.count = 0;
-    fm_point size = {(double)scatterer->tile_cells.column * scatterer->pitch.x,
-                     (double)scatterer->tile_cells.row * scatterer->pitch.y};
     if (s->has_gullies)
-        FM_TRY(draw_strings(s, region, fm_tile_box(tile, size), batch, error));
+        FM_TRY(draw_strings(s, region, fm_tile_box(tile, fm_scatter_tile_size(scatterer)), batch, error));
     const fm_stamps *stamps;
     FM_TRY(fm_solve_tile(scatterer, tile, &stamps, error));
     for (size_t i = 0; i < stamps->count; i++) {
