@@ -123,6 +123,7 @@ typedef struct {
     const fm_pattern_info
         *pattern;                /* that of its only part; for several parts, the one that takes any preset */
     const char *const *settings; /* each "NAME=value" as it is defined, then NULL */
+    const char *background;      /* a colour to lay under it, as #RRGGBB; empty if it has none */
 } fm_preset_info;
 
 /* Calls `visit` for each preset that the options can take. What it is given lasts only for the call. */

@@ -63,7 +63,8 @@ static fm_span value_of(fm_span lines, const char *wanted)
 
 static bool is_description(fm_span key)
 {
-    return fm_span_is(key, "title") || fm_span_is(key, "about") || fm_span_is(key, "tags");
+    return fm_span_is(key, "title") || fm_span_is(key, "about") || fm_span_is(key, "tags") ||
+           fm_span_is(key, "background");
 }
 
 fm_status fm_settings_add(fm_strings *settings, fm_span name, fm_span value, fm_error *error)
@@ -410,13 +411,14 @@ const fm_pattern_info *fm_options_preset_pattern(const fm_options *options)
     return pattern;
 }
 
-/* The title, the description and the tags, and then each setting. */
+/* The title, the description, the tags and the background, and then each setting. */
 static fm_status describe(fm_section section, fm_strings *texts, fm_error *error)
 {
     fm_span title = value_of(section.lines, "title"), about = value_of(section.lines, "about");
     FM_TRY(fm_strings_add(texts, title.start ? title : section.name, error));
     FM_TRY(fm_strings_add(texts, about.start ? about : title, error));
     FM_TRY(fm_strings_add(texts, value_of(section.lines, "tags"), error));
+    FM_TRY(fm_strings_add(texts, value_of(section.lines, "background"), error));
     for (fm_span key, value; fm_section_next_line(&section.lines, &key, &value);)
         if (!is_description(key))
             FM_TRY(fm_settings_add(texts, key, value, error));
@@ -437,7 +439,7 @@ fm_status fm_options_list_presets(const fm_options *options,
             (status = describe(section, &texts, error)) == FM_OK) {
             const char *const *text = fm_strings_view(&texts);
             visit(user, &(fm_preset_info){preset.name, text[0], text[1], text[2], &pattern_of(&preset)->info,
-                                          text + 3});
+                                          text + 4, text[3]});
         }
         fm_strings_free(&texts);
         fm_preset_free(&preset);
