@@ -1,8 +1,12 @@
-# embed(NAME FILE): compiles a text file from data/ in as `const char NAME[]`.
-function(embed name file)
-  set(path ${PROJECT_SOURCE_DIR}/data/${file})
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
-  file(READ ${path} hex HEX)
+# embed(NAME FILE...): compiles text files from data/ in, one after another, as `const char NAME[]`.
+function(embed name)
+  set(hex "")
+  foreach(file ${ARGN})
+    set(path ${PROJECT_SOURCE_DIR}/data/${file})
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
+    file(READ ${path} part HEX)
+    string(APPEND hex "${part}")
+  endforeach()
   string(REGEX REPLACE "(..)" "'\\\\x\\1'," bytes "${hex}")
   file(CONFIGURE OUTPUT ${name}.c CONTENT "const char ${name}[] = {${bytes}0};\n")
   target_sources(fractmap_core PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/${name}.c)
@@ -10,7 +14,8 @@ endfunction()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(fractmap_core STATIC ${sources})
-embed(fm_presets_text presets.ini)
+embed(fm_presets_text presets.ini geology.ini)
+embed(fm_lithology_text lithology.ini)
 embed(fm_symbols_text symbols.csv)
 # The adapters see the public headers only. Tests of the core's insides link fractmap_internals.
 target_include_directories(fractmap_core PUBLIC include PRIVATE .)

@@ -140,6 +140,7 @@ void PatternDataset::addLayer(const Request &request, const Source &source)
         loadSymbols(symbols, options, inputs);
     if (const char *avoid = request.text("AVOID"))
         ingredients.obstacles = openList(inputs, avoid, "AVOID");
+    ingredients.structure = openStructure(inputs, request, source);
     if (const char *filter = request.text("CUT_OUT"))
         ingredients.cutOut.emplace(source, filter);
     ingredients.rasters = std::make_unique<Rasters>(options, source.crs());

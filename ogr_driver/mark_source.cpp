@@ -41,7 +41,7 @@ std::vector<int> findInputs(const fm_design *design, const Source &source)
 
 MarkSource::MarkSource(const Ingredients &ingredients, Warn warning)
     : tell(std::move(warning)), source(ingredients.source), rasters(*ingredients.rasters),
-      cutOut(ingredients.cutOut),
+      cutOut(ingredients.cutOut), structure(ingredients.structure, source.crs()),
       design(make<Design>(fm_design_create, ingredients.options.get(), crsText(source.crs()).c_str())),
       fields(findInputs(design.get(), source)), values(fields.size()), texts(fields.size())
 {
@@ -62,6 +62,7 @@ MarkSource::MarkSource(const Ingredients &ingredients, Warn warning)
     host.surroundings = obstacles || source.takesLines ? deliverSurroundings : nullptr;
     host.marks = avoidedLayers.empty() ? nullptr : deliverMarks;
     host.raster = sampleRaster;
+    host.structure = deliverStructure;
     cursor = make<Cursor>(fm_cursor_create, design.get(), &host);
 }
 
@@ -76,7 +77,11 @@ void MarkSource::warnOfStrayObstacles()
     Source whole = source;
     whole.where.clear();
     OGREnvelope extent;
-    if (obstacles && Reader(whole).extent(extent, true) == OGRERR_NONE)
+    if ((!obstacles && !structure.hasLists()) || Reader(whole).extent(extent, true) != OGRERR_NONE)
+        return;
+    for (const std::string &warning : structure.findStrays(toBox(extent)))
+        tell(warning);
+    if (obstacles)
         for (const std::string &warning : obstacles->findStrays(toBox(extent)))
             tell(warning);
 }
@@ -202,6 +207,13 @@ fm_status MarkSource::deliverSurroundings(void *user, fm_box *box, fm_surroundin
         else
             self->deliverNeighbours(*box, into);
     });
+}
+
+fm_status MarkSource::deliverStructure(void *user, const char *option, fm_box *box, fm_surroundings *into,
+                                       fm_error *error)
+{
+    auto *self = static_cast<MarkSource *>(user);
+    return serve(error, [&] { self->structure.deliver(option, *box, self->window(), into); });
 }
 
 void MarkSource::deliverOwnMarks(const fm_box &box, const fm_reprojection *reprojection,

@@ -6,6 +6,7 @@
 #include "cut_out.h"
 #include "obstacles.h"
 #include "rasters.h"
+#include "structure.h"
 
 #include <deque>
 #include <functional>
@@ -28,6 +29,7 @@ struct Ingredients {
     std::vector<std::function<MarkSource &()>> avoidedLayers;
     int chainLength =
         1; // of the longest row of layers, this one included, in which each avoids the one before
+    StructureLayers structure = {};
 };
 
 // The index of each of the design's inputs among the source's fields. Throws if one is missing.
@@ -80,6 +82,8 @@ class MarkSource
     void check(fm_status status) const;
     static void warn(void *user, const char *message);
     static fm_status deliverSurroundings(void *user, fm_box *box, fm_surroundings *into, fm_error *error);
+    static fm_status deliverStructure(void *user, const char *option, fm_box *box, fm_surroundings *into,
+                                      fm_error *error);
     static fm_status deliverMarks(void *user, fm_box box, fm_surroundings *into, fm_error *error);
     static fm_status sampleRaster(void *user, const char *name, const fm_point *points, size_t count,
                                   double *values, fm_error *error);
@@ -88,6 +92,7 @@ class MarkSource
     const Source &source;
     Rasters &rasters;
     const std::optional<CutOut> &cutOut;
+    Structure structure;
     std::optional<Obstacles> obstacles;
     std::vector<AvoidedLayer> avoidedLayers;
     Design design;

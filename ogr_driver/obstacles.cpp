@@ -44,8 +44,9 @@ std::vector<ListedLayer> openList(Inputs &inputs, const char *list, const char *
     return layers;
 }
 
-Obstacles::Obstacles(const std::vector<ListedLayer> &listed, const OGRSpatialReference *crs)
-    : sourceCrs(realCrs(crs))
+Obstacles::Obstacles(const std::vector<ListedLayer> &listed, const OGRSpatialReference *crs,
+                     const char *option)
+    : sourceCrs(realCrs(crs)), role(option)
 {
     GIntBig features = 0;
     for (const ListedLayer &each : listed) {
@@ -96,7 +97,7 @@ void Obstacles::deliver(fm_box &box, const fm_box *window, fm_surroundings *into
         box = fm_box_everything();
     }
     for (const Layer &layer : layers)
-        within("AVOID", [&] { deliverLayer(layer, box, into); });
+        within(role, [&] { deliverLayer(layer, box, into); });
 }
 
 bool Obstacles::hasAnyIn(const Layer &layer, const fm_box &near) const

@@ -22,7 +22,8 @@ std::vector<ListedLayer> openList(Inputs &inputs, const char *list, const char *
 class Obstacles
 {
   public:
-    Obstacles(const std::vector<ListedLayer> &listed, const OGRSpatialReference *crs);
+    Obstacles(const std::vector<ListedLayer> &listed, const OGRSpatialReference *crs,
+              const char *option = "AVOID");
 
     // See fm_host. `window` is that of the current read, if it has one: all of it is loaded in one go.
     void deliver(fm_box &box, const fm_box *window, fm_surroundings *into) const;
@@ -41,6 +42,7 @@ class Obstacles
     std::string whyStray(const Source &stray) const;
 
     const OGRSpatialReference *sourceCrs;
+    const char *role; // how errors name the list
     std::vector<Layer> layers;
     bool few = true; // so few that holding them all beats asking for each polygon
 };

@@ -9,8 +9,9 @@
 
 typedef struct {
     fm_workspace *workspace;
-    const fm_options *options; /* of this part */
-    double scale;              /* 0 if not given */
+    const fm_options *options;        /* of this part */
+    double scale;                     /* 0 if not given */
+    const struct fm_bedding *bedding; /* of the feature in hand; NULL unless this part follows one */
 } fm_context;
 
 fm_context fm_context_of(fm_workspace *workspace, const fm_options *options);

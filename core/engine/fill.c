@@ -6,7 +6,9 @@ FM_OPTION(fm_fill_geometry, "GEOMETRY", FM_CHOICE, "auto", .words = "auto|points
                   "outline for each. polygons gives every mark as the area that its ink covers, for formats "
                   "that hold one type of geometry.");
 
-static const fm_option *const own_options[] = {FM_OPT_SYMBOL_FILE, fm_fill_geometry, FM_OPT_ANGLE, NULL};
+static const fm_option *const own_options[] = {
+    FM_OPT_LITHOLOGY, FM_OPT_SYMBOL_FILE, fm_fill_geometry, FM_OPT_ANGLE,
+    FM_OPT_FOLLOW,    FM_OPT_FAULTS,      FM_OPT_GUIDES,    NULL};
 
 static const fm_output_field preset = {{"preset", FM_TEXT, "The preset that drew the mark."},
                                        .content = FM_FIELD_PRESET};

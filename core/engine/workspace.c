@@ -23,6 +23,9 @@ void fm_workspace_close(fm_workspace *workspace)
     fm_cache_free(&workspace->cache);
     fm_symbol_library_free(&workspace->symbols);
     fm_surroundings_free(&workspace->surroundings);
+    fm_surroundings_free(&workspace->neighbours);
+    fm_surroundings_free(&workspace->faults);
+    fm_surroundings_free(&workspace->guides);
     fm_warp_free(&workspace->map);
     if (workspace->proj)
         proj_context_destroy(workspace->proj);

@@ -32,6 +32,7 @@ typedef struct {
     fm_ground ground; /* of the source's CRS */
     fm_warp map;      /* to MAP_CRS, and to north up */
     fm_surroundings surroundings;
+    fm_surroundings neighbours, faults, guides; /* for FOLLOW */
     fm_symbol_library symbols;
     fm_cache cache;
 

@@ -86,6 +86,11 @@ typedef struct {
      * interpolated between cell centres, and NaN where the raster has none. */
     fm_status (*raster)(void *user, const char *source, const fm_point *points, size_t count, double *values,
                         fm_error *error);
+    /* For FOLLOW=bed. It works like `surroundings`, for the layers that `option` lists, which is "FAULTS" or
+     * "GUIDES". With NULL for that, it adds the polygons of the source layer itself, whatever its filter:
+     * they tell which edges are contacts. A prepared feature keeps the bedding that it was given. */
+    fm_status (*structure)(void *user, const char *option, fm_box *box, fm_surroundings *into,
+                           fm_error *error);
 } fm_cursor_host;
 
 typedef struct {

@@ -58,6 +58,19 @@ FM_OPTION(FM_OPT_STAGGER, "STAGGER", FM_NUMBER, "0", .min = 0, .max = 1, .words 
           .per_feature = true, .help = "Shift every other row by this part of a cell. yes is 0.5.");
 FM_OPTION(FM_OPT_ANGLE, "ANGLE", FM_NUMBER, "0", .min = -360, .max = 360, .per_feature = true,
           .help = "Turn the rows, the bed or the grid by these degrees counter-clockwise.");
+FM_OPTION(FM_OPT_FOLLOW, "FOLLOW", FM_CHOICE, "none", .words = "none|bed",
+          .help = "bed makes rows, troughs and symbols bend with the polygon's top and base. ANGLE then "
+                  "holds only where no bedding is found.");
+FM_OPTION(
+    FM_OPT_FAULTS, "FAULTS", FM_SOURCES, NULL, .scope = FM_SCOPE_INPUT,
+    .help =
+        "With FOLLOW, lines along which an edge is no bedding, as source[|layer][|subset=SQL][;source...].");
+FM_OPTION(FM_OPT_GUIDES, "GUIDES", FM_SOURCES, NULL, .scope = FM_SCOPE_INPUT,
+          .help = "With FOLLOW, form lines that set the direction in massive units, as "
+                  "source[|layer][|subset=SQL][;source...].");
+FM_OPTION(FM_OPT_LITHOLOGY, "LITHOLOGY", FM_TEXT, NULL, .per_feature = true,
+          .help = "In place of PRESET: a rock's name or description in English, or @field. It picks the "
+                  "geological preset that fits.");
 FM_OPTION(FM_OPT_KEEP_ONE, "KEEP_ONE", FM_BOOLEAN, "NO",
           .help = "Put a mark in each polygon that would stay empty, if one fits anywhere.");
 FM_OPTION(FM_OPT_EDGE_DISTANCE, "EDGE_DISTANCE", FM_LENGTH, "0", .max = 5, .per_feature = true,

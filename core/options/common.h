@@ -17,7 +17,8 @@ extern const fm_option FM_OPT_PRESET[1], FM_OPT_SCALE[1], FM_OPT_SEED[1], FM_OPT
     FM_OPT_COPY_FIELDS[1], FM_OPT_MAX_FEATURES[1], FM_OPT_SYMBOLS[1], FM_OPT_SYMBOL_FILE[1], FM_OPT_SIZE[1],
     FM_OPT_MIN_DISTANCE[1], FM_OPT_ROTATION[1], FM_OPT_SYMBOL_GEOMETRY[1], FM_OPT_STAGGER[1], FM_OPT_ANGLE[1],
     FM_OPT_KEEP_ONE[1], FM_OPT_EDGE_DISTANCE[1], FM_OPT_AVOID[1], FM_OPT_AVOID_DISTANCE[1], FM_OPT_VARIANT[1],
-    FM_OPT_MARK_DISTANCE[1], FM_OPT_CUT_OUT[1];
+    FM_OPT_MARK_DISTANCE[1], FM_OPT_CUT_OUT[1], FM_OPT_FOLLOW[1], FM_OPT_FAULTS[1], FM_OPT_GUIDES[1],
+    FM_OPT_LITHOLOGY[1];
 
 /* What every pattern takes, and what every fill takes beside that and PRESET. Each list ends with NULL. */
 extern const fm_option *const fm_options_of_patterns[], *const fm_options_of_fills[];

@@ -28,7 +28,8 @@ char *fm_symbol_name_at(size_t index)
     return library_row(index, &name, &row) ? fm_span_copy(name) : NULL;
 }
 
-/* Reads the library's own MULTIPOLYGON text, in which a shell follows two opening brackets. */
+/* Reads the library's own MULTIPOLYGON or MULTILINESTRING text, in which a shell follows two opening
+ * brackets. */
 static fm_status read_rings(fm_span text, fm_shape *shape, fm_error *error)
 {
     int opened = 0;
@@ -41,7 +42,7 @@ static fm_status read_rings(fm_span text, fm_shape *shape, fm_error *error)
             continue;
         }
         if (*text.start == ')')
-            FM_TRY(fm_shape_end_path(shape, opened == 1, error));
+            FM_TRY(fm_shape_end_path(shape, opened == 1 && shape->kind == FM_POLYGONS, error));
         opened = *text.start == ')' ? 0 : opened + (*text.start == '(');
         text = (fm_span){text.start + 1, text.length - 1};
     }
@@ -57,7 +58,9 @@ static fm_status read_built_in(fm_symbol *symbol, fm_span row, fm_error *error)
     fm_span_take_number(&marker, &number);
     symbol->info.filled = fm_span_is(filled, "yes");
     symbol->info.marker = (int)number;
-    return read_rings(row, &symbol->shape, error);
+    /* Lines go to the hull for now, as the user's do. */
+    bool lines = row.length > 6 && fm_span_is((fm_span){row.start, 7}, "\"MULTIL");
+    return read_rings(row, lines ? &symbol->hull : &symbol->shape, error);
 }
 
 /* Replaces lines by polygons `width` wide, and adds them to `polygons`. */

@@ -14,6 +14,7 @@ static FM_OPTION(OPT_SPACING, "SPACING", FM_LENGTH, "1.3mm", .min = 1, .max = 5,
 static FM_OPTION(OPT_JITTER, "JITTER", FM_NUMBER, "0.5", .min = 0, .max = 1, .per_feature = true,
                  .help = "How much thicknesses, lengths and positions vary. 0 is a strict pattern.");
 
-static const fm_option *const own_options[] = {OPT_COURSES, OPT_SPACING, OPT_JITTER, FM_OPT_ANGLE, NULL};
+static const fm_option *const own_options[] = {OPT_COURSES,   OPT_SPACING,   OPT_JITTER,    FM_OPT_ANGLE,
+                                               FM_OPT_FOLLOW, FM_OPT_FAULTS, FM_OPT_GUIDES, NULL};
 
 #endif

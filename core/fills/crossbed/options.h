@@ -34,16 +34,12 @@ static FM_OPTION(OPT_GEOMETRY, "GEOMETRY", FM_CHOICE, "lines", .words = "lines|p
                  .help = "The arcs; the laminae between them, as a partition of the polygon; or short joints "
                          "across the laminae, as in limestone.");
 
-static const fm_option *const own_options[] = {OPT_METHOD,
-                                               OPT_SPACING,
-                                               OPT_SPACING_SIGMA,
-                                               OPT_CENTER_SIGMA,
-                                               OPT_CENTER_DISTANCE,
-                                               OPT_CENTER_SPREAD,
-                                               OPT_LAMINAE,
-                                               OPT_TROUGH_WIDTH,
-                                               OPT_GEOMETRY,
-                                               FM_OPT_ANGLE,
-                                               NULL};
+static const fm_option *const own_options[] = {OPT_METHOD,          OPT_SPACING,
+                                               OPT_SPACING_SIGMA,   OPT_CENTER_SIGMA,
+                                               OPT_CENTER_DISTANCE, OPT_CENTER_SPREAD,
+                                               OPT_LAMINAE,         OPT_TROUGH_WIDTH,
+                                               OPT_GEOMETRY,        FM_OPT_ANGLE,
+                                               FM_OPT_FOLLOW,       FM_OPT_FAULTS,
+                                               FM_OPT_GUIDES,       NULL};
 
 #endif

@@ -27,7 +27,8 @@ static FM_OPTION(OPT_VARY_WIDTH, "VARY_WIDTH", FM_BOOLEAN, "NO",
                  .help = "Vary each line's width between half and one and a half times LINE_WIDTH.");
 
 static const fm_option *const own_options[] = {
-    OPT_SPACING, OPT_LENGTH, OPT_LENGTH_SIGMA, OPT_OFFSET_SIGMA, OPT_ZONE_GAP, OPT_ZONE_LINES,
-    OPT_COVER,   OPT_TAPER,  OPT_VARY_WIDTH,   FM_OPT_STAGGER,   FM_OPT_ANGLE, NULL};
+    OPT_SPACING,    OPT_LENGTH,    OPT_LENGTH_SIGMA, OPT_OFFSET_SIGMA, OPT_ZONE_GAP,
+    OPT_ZONE_LINES, OPT_COVER,     OPT_TAPER,        OPT_VARY_WIDTH,   FM_OPT_STAGGER,
+    FM_OPT_ANGLE,   FM_OPT_FOLLOW, FM_OPT_FAULTS,    FM_OPT_GUIDES,    NULL};
 
 #endif

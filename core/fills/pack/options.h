@@ -20,8 +20,12 @@ static FM_OPTION(
     OPT_PERIODIC, "PERIODIC", FM_BOOLEAN, "NO",
     .help = "In a rectangle, let motifs cross one side and come in at the other, so that it tiles.");
 
-static const fm_option *const own_options[] = {
-    FM_OPT_SYMBOLS,  FM_OPT_SYMBOL_FILE,     OPT_C, OPT_N, OPT_COUNT, OPT_FILL, OPT_MIN_SIZE, OPT_PERIODIC,
-    FM_OPT_ROTATION, FM_OPT_SYMBOL_GEOMETRY, NULL};
+static const fm_option *const own_options[] = {FM_OPT_SYMBOLS,  FM_OPT_SYMBOL_FILE,
+                                               OPT_C,           OPT_N,
+                                               OPT_COUNT,       OPT_FILL,
+                                               OPT_MIN_SIZE,    OPT_PERIODIC,
+                                               FM_OPT_ROTATION, FM_OPT_SYMBOL_GEOMETRY,
+                                               FM_OPT_FOLLOW,   FM_OPT_FAULTS,
+                                               FM_OPT_GUIDES,   NULL};
 
 #endif

@@ -36,24 +36,10 @@ FM_OPTION(
     .help =
         "Standard deviation of the size from symbol to symbol. No size is more than twice this from SIZE.");
 
-const fm_option *const fm_points_options[] = {FM_OPT_SYMBOLS,
-                                              FM_OPT_SYMBOL_FILE,
-                                              FM_OPT_SIZE,
-                                              FM_POINTS_SIZE_SIGMA,
-                                              FM_OPT_MIN_DISTANCE,
-                                              FM_POINTS_SPACING,
-                                              FM_POINTS_JITTER,
-                                              FM_POINTS_DISTRIBUTION,
-                                              FM_POINTS_CONFLICTS,
-                                              FM_POINTS_COUNT,
-                                              FM_POINTS_GROUPS,
-                                              FM_POINTS_DOT_VALUE,
-                                              FM_POINTS_DENSITY_MAP,
-                                              FM_POINTS_DENSITY_RANGE,
-                                              FM_POINTS_SIZE_MAP,
-                                              FM_POINTS_SIZE_RANGE,
-                                              FM_OPT_ROTATION,
-                                              FM_OPT_SYMBOL_GEOMETRY,
-                                              FM_OPT_STAGGER,
-                                              FM_OPT_ANGLE,
-                                              NULL};
+const fm_option *const fm_points_options[] = {
+    FM_OPT_SYMBOLS,        FM_OPT_SYMBOL_FILE,      FM_OPT_SIZE,        FM_POINTS_SIZE_SIGMA,
+    FM_OPT_MIN_DISTANCE,   FM_POINTS_SPACING,       FM_POINTS_JITTER,   FM_POINTS_DISTRIBUTION,
+    FM_POINTS_CONFLICTS,   FM_POINTS_COUNT,         FM_POINTS_GROUPS,   FM_POINTS_DOT_VALUE,
+    FM_POINTS_DENSITY_MAP, FM_POINTS_DENSITY_RANGE, FM_POINTS_SIZE_MAP, FM_POINTS_SIZE_RANGE,
+    FM_OPT_ROTATION,       FM_OPT_SYMBOL_GEOMETRY,  FM_OPT_STAGGER,     FM_OPT_ANGLE,
+    FM_OPT_FOLLOW,         FM_OPT_FAULTS,           FM_OPT_GUIDES,      NULL};
