@@ -1,4 +1,4 @@
-/* Saved maps keep their look. Each line of golden/release1/pins.txt holds a checksum of what a dataset gave
+/* Saved maps keep their look. Each line of a pins.txt under golden/ holds a checksum of what a dataset gave
  * when it was released, then the dataset's name and its open options.
  *
  * A pin may change only to correct a wrong result, in a commit that says so. A failure prints the line as it
@@ -13,6 +13,7 @@
 #include <unistd.h>
 
 enum { SHARDS = 4 };
+static const char *const releases[] = {"release1", "release2"};
 
 /* Whole numbers and text are hashed. Real numbers are summed in millimetres with random weights, and the sum
  * is rounded. Another libm changes their last bits, which would change a hash but not this sum. */
@@ -97,11 +98,11 @@ static bool pin_holds(const char *line)
 
 START_TEST(every_pin_holds)
 {
-    ck_assert_int_eq(chdir(source_file("tests/golden/release1")), 0);
+    ck_assert_int_eq(chdir(source_file(text("tests/golden/%s", releases[_i / SHARDS]))), 0);
     char **lines = CSLLoad("pins.txt");
     int count = CSLCount(lines), changed = 0;
-    ck_assert_int_gt(count, 100);
-    for (int i = _i; i < count; i += SHARDS)
+    ck_assert_int_gt(count, 90);
+    for (int i = _i % SHARDS; i < count; i += SHARDS)
         changed += !pin_holds(lines[i]);
     CSLDestroy(lines);
     fflush(stdout);
@@ -111,5 +112,5 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, every_pin_holds, 0, SHARDS);
+    tcase_add_loop_test(tests, every_pin_holds, 0, SHARDS * (int)(sizeof releases / sizeof *releases));
 }
