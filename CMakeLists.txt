@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(Fractmap VERSION 0.1.0 LANGUAGES C CXX
+project(Fractmap VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Map patterns, fractal outlines and fractal terrain for GDAL and QGIS")
 
 option(FRACTMAP_QGIS "Build the QGIS plugin if QGIS's headers are installed" ON)
@@ -19,6 +19,9 @@ set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
+if(MSVC)
+  message(FATAL_ERROR "Fractmap uses the vector types and builtins of GCC and Clang: build it with gcc or clang")
+endif()
 # Fused multiply-add would make the output depend on the processor.
 add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off -fno-math-errno)
 if(FRACTMAP_WERROR)
@@ -36,6 +39,13 @@ find_package(Threads REQUIRED)
 pkg_check_modules(GEOS REQUIRED IMPORTED_TARGET geos>=3.10)
 pkg_check_modules(PROJ REQUIRED IMPORTED_TARGET proj>=8)
 pkg_check_modules(GDAL REQUIRED IMPORTED_TARGET gdal>=3.6)
+
+# Each plugin has a copy of the core. On ELF systems, a copy that is not hidden could stand in for another.
+include(CheckLinkerFlag)
+check_linker_flag(C LINKER:--exclude-libs,ALL FRACTMAP_LINKER_HIDES)
+if(FRACTMAP_LINKER_HIDES)
+  set(FRACTMAP_HIDE_CORE LINKER:--exclude-libs,ALL)
+endif()
 
 set(FRACTMAP_PLUGIN_DIR ${PROJECT_BINARY_DIR}/gdalplugins)
 
@@ -59,7 +69,8 @@ endfunction()
 function(fractmap_gdal_plugin name)
   add_library(${name} MODULE ${ARGN})
   target_link_libraries(${name} PRIVATE fractmap_core PkgConfig::GDAL)
-  target_link_options(${name} PRIVATE LINKER:--exclude-libs,ALL)
+  target_compile_definitions(${name} PRIVATE FM_EXPORTS)
+  target_link_options(${name} PRIVATE ${FRACTMAP_HIDE_CORE})
   set_target_properties(${name} PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${FRACTMAP_PLUGIN_DIR})
   fractmap_install_plugin(base ${FRACTMAP_GDAL_PLUGIN_DIR} ${CMAKE_INSTALL_LIBDIR}/gdalplugins $<TARGET_FILE:${name}>)
 endfunction()

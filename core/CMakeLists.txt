@@ -19,17 +19,20 @@ embed(fm_lithology_text lithology.ini)
 embed(fm_symbols_text symbols.csv)
 # The adapters see the public headers only. Tests of the core's insides link fractmap_internals.
 target_include_directories(fractmap_core PUBLIC include PRIVATE .)
-target_compile_definitions(fractmap_core PUBLIC _POSIX_C_SOURCE=200809L PRIVATE FM_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(fractmap_core PRIVATE FM_EXPORTS FM_VERSION="${PROJECT_VERSION}"
+                           PUBLIC $<$<COMPILE_LANGUAGE:C>:_POSIX_C_SOURCE=200809L>
+                                  $<$<PLATFORM_ID:Darwin>:_DARWIN_C_SOURCE>)
 add_library(fractmap_internals INTERFACE)
 target_include_directories(fractmap_internals INTERFACE .)
 target_compile_definitions(fractmap_internals INTERFACE FM_VERSION="${PROJECT_VERSION}")
 target_link_libraries(fractmap_internals INTERFACE fractmap_core)
-target_link_libraries(fractmap_core PUBLIC PkgConfig::GEOS PkgConfig::PROJ Threads::Threads m)
+set(libraries PkgConfig::GEOS PkgConfig::PROJ Threads::Threads $<$<NOT:$<PLATFORM_ID:Windows>>:m>)
+target_link_libraries(fractmap_core PUBLIC ${libraries})
 
 # The installed library exports what the headers in include/ declare, and nothing else.
 add_library(fractmap SHARED $<TARGET_OBJECTS:fractmap_core>)
 target_include_directories(fractmap INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(fractmap PRIVATE PkgConfig::GEOS PkgConfig::PROJ Threads::Threads m)
+target_link_libraries(fractmap PRIVATE ${libraries})
 set_target_properties(fractmap PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0 LINKER_LANGUAGE C)
 
 include(CMakePackageConfigHelpers)
@@ -37,7 +40,7 @@ set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/Fractmap)
 write_basic_package_version_file(FractmapConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 file(RELATIVE_PATH to_headers ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 configure_file(fractmap.pc.in fractmap.pc @ONLY)
-install(TARGETS fractmap EXPORT Fractmap LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR} COMPONENT base)
+install(TARGETS fractmap EXPORT Fractmap LIBRARY COMPONENT base RUNTIME COMPONENT base ARCHIVE COMPONENT base)
 install(EXPORT Fractmap NAMESPACE Fractmap:: FILE FractmapConfig.cmake DESTINATION ${package_dir} COMPONENT base)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/FractmapConfigVersion.cmake DESTINATION ${package_dir} COMPONENT base)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/fractmap.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig COMPONENT base)

@@ -48,7 +48,7 @@ const char *find_prefix(const char *text)
     if (has_prefix(text))
         return text;
     const char *found = nullptr;
-    for (const char *slash = strchr(text, '/'); slash; slash = strchr(slash + 1, '/'))
+    for (const char *slash = strpbrk(text, "/\\"); slash; slash = strpbrk(slash + 1, "/\\"))
         if (has_prefix(slash + 1) && is_folder(std::string(text, slash + 1)))
             found = slash + 1;
     return found;
@@ -138,10 +138,10 @@ std::string absolute_path(const std::string &path)
     if (STARTS_WITH(path.c_str(), "/vsi"))
         return path;
     // Links among the folders are resolved, since GDAL resolves them too when it opens a VRT.
-    const std::filesystem::path whole = std::filesystem::absolute(path);
+    const std::filesystem::path whole = std::filesystem::absolute(std::filesystem::u8path(path));
     std::error_code failed;
     const std::filesystem::path folder = std::filesystem::weakly_canonical(whole.parent_path(), failed);
-    return (failed ? whole : folder / whole.filename()).string();
+    return (failed ? whole : folder / whole.filename()).generic_u8string();
 }
 
 } // namespace ffc

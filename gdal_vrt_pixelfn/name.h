@@ -27,7 +27,7 @@ struct Name {
     std::string text() const;
 };
 
-// A path that means the same from any working folder.
+// A path that means the same from any working folder. Its folders are separated by / on Windows too.
 std::string absolute_path(const std::string &path);
 
 } // namespace ffc

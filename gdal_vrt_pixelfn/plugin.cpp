@@ -1,4 +1,4 @@
-// The entry point that GDAL calls when it loads gdal_FFC.so, and the driver's callbacks.
+// The entry point that GDAL calls when it loads the plugin gdal_FFC, and the driver's callbacks.
 #include "dataset.h"
 #include "pixel_function.h"
 
@@ -123,7 +123,7 @@ bool register_driver()
 } // namespace
 } // namespace ffc
 
-extern "C" __attribute__((visibility("default"))) void GDALRegister_FFC()
+extern "C" FM_API void GDALRegister_FFC()
 {
     if (GDAL_CHECK_VERSION("FFC") && !GDALGetDriverByName("FFC"))
         ffc::guarded(false, ffc::register_driver);

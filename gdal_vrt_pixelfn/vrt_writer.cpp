@@ -39,7 +39,7 @@ void refuse_to_overwrite(const std::string &path, GDALDataset &input)
     const CPLStringList files(input.GetFileList());
     std::error_code ignored;
     for (int i = 0; i < files.size(); i++)
-        if (path == files[i] || fs::equivalent(path, files[i], ignored))
+        if (path == files[i] || fs::equivalent(fs::u8path(path), fs::u8path(files[i]), ignored))
             throw Failure(path + " is one of the inputs: choose another name for the output");
 }
 
@@ -76,7 +76,7 @@ class SavedSource
             return;
         if (is_stream(output) || !dem.GetDriver() || EQUAL(dem.GetDriverName(), "MEM"))
             throw Failure("a VRT can only refer to a source that is stored: save the source to a file first");
-        path = fs::path(output).replace_extension("source.vrt").string();
+        path = fs::u8path(output).replace_extension("source.vrt").u8string();
         refuse_to_overwrite(path, dem);
         written.reset(path.c_str());
         if (!GDALDatasetUniquePtr(

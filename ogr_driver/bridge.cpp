@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
 
 namespace fractmap
 {
@@ -71,8 +72,10 @@ void followHostsProj(fm_options *options)
 
 std::string absolutePath(const std::string &path)
 {
-    const std::unique_ptr<char, decltype(&VSIFree)> here(CPLGetCurrentDir(), VSIFree);
-    return here && CPLIsFilenameRelative(path.c_str()) ? here.get() + ("/" + path) : path;
+    // On Windows, CPLGetCurrentDir does not give UTF-8.
+    std::error_code failure;
+    const std::string here = std::filesystem::current_path(failure).u8string();
+    return !failure && CPLIsFilenameRelative(path.c_str()) ? here + "/" + path : path;
 }
 
 void toWkb(const OGRGeometry *geometry, Wkb &wkb)

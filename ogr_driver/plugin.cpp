@@ -1,9 +1,9 @@
-// The entry point that GDAL calls when it loads ogr_FRACTMAP.so.
+// The entry point that GDAL calls when it loads the plugin ogr_FRACTMAP.
 #include "bridge.h"
 #include "driver.h"
 #include "fmc/fmc.h"
 
-extern "C" __attribute__((visibility("default"))) void RegisterOGRFRACTMAP()
+extern "C" FM_API void RegisterOGRFRACTMAP()
 {
     fractmap::guarded("FRACTMAP", false, [] {
         if (!GDAL_CHECK_VERSION("FRACTMAP"))

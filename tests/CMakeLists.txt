@@ -9,6 +9,12 @@ if(NOT CHECK_FOUND)
   return()
 endif()
 
+check_linker_flag(C LINKER:--wrap=fractmap FRACTMAP_LINKER_WRAPS)
+if(NOT FRACTMAP_LINKER_WRAPS)
+  message(STATUS "The linker has no --wrap, with which the tests fail allocations: the tests are left out")
+  return()
+endif()
+
 set(FRACTMAP_REAL_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH
     "Folder of real maps and DEMs; tests that need it are skipped without it")
 set(FRACTMAP_TEST_ENVIRONMENT
@@ -48,8 +54,9 @@ endforeach()
 add_executable(release1_program golden/release1/program.c)
 target_link_libraries(release1_program PRIVATE fractmap)
 add_test(NAME core_release1_program
-         COMMAND sh -c "\"$0\" | diff - \"$1\"" $<TARGET_FILE:release1_program>
-                 ${CMAKE_CURRENT_SOURCE_DIR}/golden/release1/program.txt)
+         COMMAND sh -c "\"$@\" | diff --strip-trailing-cr - \"$0\""
+                 ${CMAKE_CURRENT_SOURCE_DIR}/golden/release1/program.txt
+                 ${CMAKE_CROSSCOMPILING_EMULATOR} $<TARGET_FILE:release1_program>)
 set_tests_properties(core_release1_program PROPERTIES LABELS core ENVIRONMENT "${FRACTMAP_TEST_ENVIRONMENT}")
 
 # Each bench/bench_*.c is a program that prints its rows beside their peers.

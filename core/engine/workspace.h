@@ -59,8 +59,7 @@ fm_field_value fm_field_named(const fm_workspace *workspace, fm_span name);
 const char *fm_field_text(fm_field_value value, fm_digits *digits);
 
 /* Each `kind` of warning is given once. It is any address: an option's, or that of the format itself. */
-void fm_warn_once(fm_workspace *workspace, const void *kind, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
+void fm_warn_once(fm_workspace *workspace, const void *kind, const char *format, ...) FM_PRINTF(3, 4);
 
 /* Notes an entry for the warning with this heading, which fm_warn_of_digests gives if it has at least
  * `fewest`. The heading must be a constant. */

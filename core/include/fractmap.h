@@ -18,7 +18,14 @@
 extern "C" {
 #endif
 
+/* Marks what a shared library exports. Only Fractmap's own build defines FM_EXPORTS. */
+#if !defined(FM_EXPORTS)
+#define FM_API
+#elif defined(_WIN32)
+#define FM_API __declspec(dllexport)
+#else
 #define FM_API __attribute__((visibility("default")))
+#endif
 
 typedef enum {
     FM_OK,
@@ -33,7 +40,7 @@ typedef struct {
     char message[512];
 } fm_error;
 
-/* The library's version, such as "0.1.0". */
+/* The library's version, such as "0.2.0". */
 FM_API const char *fm_version(void);
 
 /* ---- Geometry ---- */

@@ -121,8 +121,9 @@ void WriteLayer::finish(fm_buffer *body)
                                   static_cast<int>(definition->GetGeomType()), fields.data(), fields.size()};
     call(fm_fmc_writer_finish, writer.get(), &schema, body);
     if (const size_t repairs = fm_fmc_writer_repairs(writer.get()))
-        warnOnce(warnedOfRepair,
-                 CPLSPrintf("invalid polygons were repaired in %zu of the features", repairs));
+        warnOnce(
+            warnedOfRepair,
+            ("invalid polygons were repaired in " + std::to_string(repairs) + " of the features").c_str());
 }
 
 } // namespace fractmap::fmc

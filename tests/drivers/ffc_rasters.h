@@ -4,6 +4,7 @@
 
 #include "support/harness.h"
 
+#include <cpl_conv.h>
 #include <gdal.h>
 #include <math.h>
 #include <stdlib.h>
@@ -15,10 +16,15 @@ typedef struct {
 
 #define AT(r, x, y) (r).z[(y) * (r).width + (x)]
 
+static inline void copy_source_file(const char *relative, const char *copy)
+{
+    ck_assert_int_eq(CPLCopyFile(copy, source_file(relative)), 0);
+}
+
 /* Copies the sample scene's DEM, 100 by 70 cells, to dem.tif. */
 static inline void copy_scene(void)
 {
-    assert_runs("cp '%s' dem.tif", source_file("data/scene/dem.tif"));
+    copy_source_file("data/scene/dem.tif", "dem.tif");
 }
 
 static inline GDALDatasetH open_raster(const char *name)

@@ -33,8 +33,11 @@ static void make_sources(void)
     copy_scene();
     write_scene_map("roughness.asc", 3, 2, "0 1 2.5 -1 0.5 3");
     write_scene_map("dimension.asc", 2, 2, "1.8 2.1 2.45 -1");
-    assert_runs("cp '%s'/terrain_* . && cp '%s' by_hand.vrt && ln -s '%s' scene", source_file("tests/golden"),
-                source_file("data/terrain.vrt"), source_file("data/scene"));
+    copy_source_file("tests/golden/terrain_natural.vrt", "terrain_natural.vrt");
+    copy_source_file("tests/golden/terrain_classic.vrt", "terrain_classic.vrt");
+    copy_source_file("data/terrain.vrt", "by_hand.vrt");
+    ck_assert_int_eq(VSIMkdir("scene", 0755), 0);
+    copy_source_file("data/scene/dem.tif", "scene/dem.tif");
     assert_runs(
         "gdal_translate -ot Int16 dem.tif whole.tif && gdal_translate -ot Float64 dem.tif double.tif && "
         "gdal_translate -a_nodata 412 dem.tif holed.tif && "
@@ -46,7 +49,7 @@ static void make_sources(void)
 START_TEST(every_pinned_dataset_has_its_checksum)
 {
     make_sources();
-    FILE *pins = fopen("terrain_pins.txt", "r");
+    FILE *pins = fopen(source_file("tests/golden/terrain_pins.txt"), "r");
     ck_assert(pins);
     int count = 0, changed = 0;
     for (char line[512], *name; fgets(line, sizeof line, pins);) {

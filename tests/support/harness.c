@@ -3,8 +3,23 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/wait.h>
 #include <unistd.h>
+
+#ifdef _WIN32
+#define BEFORE_COMMAND "("
+#define AFTER_COMMAND ") 2>&1"
+#define REMOVE_FOLDER "rmdir /s /q \"%s\""
+#define WIFEXITED(status) ((status) >= 0)
+#define WEXITSTATUS(status) (status)
+#define mkdtemp(name) (_mktemp(name) && mkdir(name) == 0)
+#else
+#include <sys/wait.h>
+#define BEFORE_COMMAND                                                                                       \
+    "export LD_PRELOAD=\"$FRACTMAP_PRELOAD\" ASAN_OPTIONS=detect_leaks=0:abort_on_error=1 "                  \
+    "UBSAN_OPTIONS=abort_on_error=1; exec 2>&1; "
+#define AFTER_COMMAND ""
+#define REMOVE_FOLDER "rm -rf '%s'"
+#endif
 
 enum { SKIPPED = 77, TIMEOUT_SECONDS = 600 };
 
@@ -74,25 +89,29 @@ void write_file(const char *path, const char *content)
     expect(file && fputs(content, file) >= 0 && fclose(file) == 0, "cannot write %s", path);
 }
 
+static const char *read_to_end(FILE *file)
+{
+    const char *all = "";
+    for (size_t size = 4096; !feof(file) && !ferror(file); size *= 2) {
+        size_t used = strlen(all);
+        char *more = memcpy(keep(used + size), all, used);
+        more[used + fread(more + used, 1, size, file)] = '\0';
+        all = more;
+    }
+    return all;
+}
+
 outcome run(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
     const char *command = format_text(format, arguments);
     va_end(arguments);
-    FILE *pipe =
-        popen(text("export LD_PRELOAD=\"$FRACTMAP_PRELOAD\" ASAN_OPTIONS=detect_leaks=0:abort_on_error=1 "
-                   "UBSAN_OPTIONS=abort_on_error=1; exec 2>&1; %s",
-                   command),
-              "r");
+    FILE *pipe = popen(text(BEFORE_COMMAND "%s" AFTER_COMMAND, command), "r");
     expect(pipe, "cannot run %s", command);
-    char *printed = NULL;
-    size_t capacity = 0;
-    ssize_t length = getdelim(&printed, &capacity, '\0', pipe);
+    const char *printed = read_to_end(pipe);
     int status = pclose(pipe);
-    outcome result = {WIFEXITED(status) ? WEXITSTATUS(status) : -1, text("%s", length > 0 ? printed : "")};
-    free(printed);
-    return result;
+    return (outcome){WIFEXITED(status) ? WEXITSTATUS(status) : -1, printed};
 }
 
 static char scratch[4096];
@@ -119,7 +138,8 @@ int main(int argc, char **argv)
     srunner_run_all(runner, CK_ENV);
     int failures = srunner_ntests_failed(runner);
     srunner_free(runner);
-    char command[sizeof scratch + 16];
-    snprintf(command, sizeof command, "rm -rf '%s'", scratch);
-    return system(command) || failures ? EXIT_FAILURE : EXIT_SUCCESS;
+    char command[sizeof scratch + sizeof REMOVE_FOLDER];
+    snprintf(command, sizeof command, REMOVE_FOLDER, scratch);
+    /* Without fork the tests ran in this process, and Windows removes no folder that is in use. */
+    return chdir("/") || system(command) || failures ? EXIT_FAILURE : EXIT_SUCCESS;
 }

@@ -2,7 +2,7 @@
 #ifndef TESTS_HARNESS_H
 #define TESTS_HARNESS_H
 
-#include "fractmap.h"
+#include "base/error.h"
 
 #include <check.h>
 #include <string.h>
@@ -14,7 +14,7 @@ void add_tests(TCase *tests);
 void require_real_data(void);
 
 /* Formatted text that lives until the test ends. */
-const char *text(const char *format, ...) __attribute__((format(printf, 1, 2)));
+const char *text(const char *format, ...) FM_PRINTF(1, 2);
 
 /* Absolute paths in the checkout and in the folder of real data. */
 const char *source_file(const char *relative);
@@ -27,7 +27,7 @@ typedef struct {
     int status;
     const char *output; /* stdout and stderr */
 } outcome;
-outcome run(const char *format, ...) __attribute__((format(printf, 1, 2)));
+outcome run(const char *format, ...) FM_PRINTF(1, 2);
 
 /* Calls `work` again and again, failing the core's first allocation, then its second, and so on, until
  * none is left to fail. Each call must give FM_NO_MEMORY, the last FM_OK, and free what it took. */
