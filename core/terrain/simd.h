@@ -27,6 +27,9 @@ FM_TERRAIN_KERNEL int fm_terrain_whole_lanes(int count)
 #define FM_TERRAIN_INDEPENDENT _Pragma("GCC ivdep")
 #endif
 
+/* Before a loop that is one vector long, which the compiler would otherwise unroll and leave scalar. */
+#define FM_TERRAIN_ONE_VECTOR _Pragma("GCC unroll 1")
+
 /* As X, declares the members of a struct of kernels. */
 #define FM_TERRAIN_KERNEL_MEMBER(set, name, parameters, arguments) void(*name) parameters;
 

@@ -8,7 +8,7 @@ enum { REACH = FM_TERRAIN_CELL_REACH, RINGS = 4, NETWORK_REACH = REACH - 3 * RIN
 /* Summits rise further between the samples than hollows sink. */
 static const float SUMMIT_ALLOWANCE = 1.5f;
 
-/* The block's cells with NETWORK_REACH more all round. */
+/* The job's cells with NETWORK_REACH more all round. */
 typedef struct {
     fm_terrain_layout layout;
     float *z;
@@ -17,7 +17,13 @@ typedef struct {
     ptrdiff_t source_stride;
 } cell_planes;
 
-/* Sets `z` to the heights, extended into voids.  */
+static void store(const fm_terrain_job *job, fm_terrain_plane plane, const float *values, ptrdiff_t stride)
+{
+    for (int y = 0; y < job->patch.height; y++)
+        fm_terrain_store_row(job, plane, y, values + y * stride);
+}
+
+/* Sets `z` to the heights, extended into voids. */
 static void take_heights(fm_terrain_work work, fm_terrain_patch patch, cell_planes *cells)
 {
     fm_terrain_patch wide = fm_terrain_widen_patch(patch, REACH);
@@ -105,7 +111,7 @@ static bounds tighten(const cell_planes *cells, ptrdiff_t cell, float z, bounds 
 
 /* The surface may pass the range of a sample's neighbours, as a summit between samples does, but only by
  * about the relief of the gentlest cell nearby. That is nothing beside a plateau, a plain or a lake. */
-static void store_bounds(fm_terrain_work work, const cell_planes *cells, fm_terrain_block *block)
+static void store_bounds(fm_terrain_work work, const cell_planes *cells, const fm_terrain_job *job)
 {
     fm_terrain_layout layout = cells->layout;
     float *lower = fm_terrain_take_planes(&work, layout, 4), *upper = lower + layout.plane;
@@ -117,22 +123,22 @@ static void store_bounds(fm_terrain_work work, const cell_planes *cells, fm_terr
     take_extreme(lower, cells->z, spare, layout, -1, 1, false);
     take_extreme(upper, cells->z, spare, layout, -1, 1, true);
     ptrdiff_t start = NETWORK_REACH * (layout.stride + 1);
-    for (ptrdiff_t y = 0; y < block->patch.height; y++) {
-        for (ptrdiff_t x = 0, at = start + y * layout.stride; x < block->patch.width; x++, at++) {
+    for (ptrdiff_t y = 0; y < job->patch.height; y++) {
+        for (ptrdiff_t x = 0, at = start + y * layout.stride; x < job->patch.width; x++, at++) {
             bounds usual = {lower[at] - allowance[at], upper[at] + SUMMIT_ALLOWANCE * allowance[at]};
             bounds tight = tighten(cells, y * cells->source_stride + x, cells->z[at], usual);
             lower[at] = tight.lower;
             upper[at] = tight.upper;
         }
     }
-    fm_terrain_store(block, FM_TERRAIN_LOWER_PLANE, lower + start, layout.stride);
-    fm_terrain_store(block, FM_TERRAIN_UPPER_PLANE, upper + start, layout.stride);
+    store(job, FM_TERRAIN_LOWER_PLANE, lower + start, layout.stride);
+    store(job, FM_TERRAIN_UPPER_PLANE, upper + start, layout.stride);
 }
 
 /* The amplitude follows how badly the nearby samples are predicted by their neighbours, as in natural. The
  * prediction error is the Laplacian of the Laplacian, and its mean size is taken so that one cliff does not
  * roughen all around it. */
-static void store_amplitudes(fm_terrain_work work, const cell_planes *cells, fm_terrain_block *block)
+static void store_amplitudes(fm_terrain_work work, const cell_planes *cells, const fm_terrain_job *job)
 {
     fm_terrain_layout layout = cells->layout;
     ptrdiff_t stride = layout.stride, start = NETWORK_REACH * (stride + 1),
@@ -148,29 +154,30 @@ static void store_amplitudes(fm_terrain_work work, const cell_planes *cells, fm_
     for (ptrdiff_t i = 2 * stride; i < end; i++)
         b[i] = b[i] == b[i] ? fabsf(b[i]) : 0;
     for (ptrdiff_t spacing = 1; spacing <= 2; spacing++) {
-        work.kernels->blur(a + 2 * stride, b + 2 * stride, spacing, 0.25f, (int)(end - 2 * stride));
-        work.kernels->blur(b + 2 * stride, a + 2 * stride, spacing * stride, 0.25f, (int)(end - 2 * stride));
+        float *along = a + 2 * stride, *both = b + 2 * stride;
+        int count = (int)(end - 2 * stride);
+        work.kernels->blur(along, both - spacing, both, both + spacing, 0.25f, count);
+        work.kernels->blur(both, along - spacing * stride, along, along + spacing * stride, 0.25f, count);
     }
-
-    fm_terrain_store(block, FM_TERRAIN_AMPLITUDE_PLANE, b + start, stride);
+    store(job, FM_TERRAIN_AMPLITUDE_PLANE, b + start, stride);
 }
 
-static void store_decays(fm_terrain_work work, const cell_planes *cells, fm_terrain_block *block)
+static void store_decays(fm_terrain_work work, const cell_planes *cells, const fm_terrain_job *job)
 {
     float *decays = work.free, plain = (float)exp2(work.pyramid->plan->dimension - 3);
-    for (ptrdiff_t y = 0; y < block->patch.height; y++)
-        for (ptrdiff_t x = 0; x < block->patch.width; x++)
-            decays[y * block->patch.width + x] =
+    for (ptrdiff_t y = 0; y < job->patch.height; y++)
+        for (ptrdiff_t x = 0; x < job->patch.width; x++)
+            decays[y * job->patch.width + x] =
                 cells->dimensions ? (float)exp2(cells->dimensions[y * cells->source_stride + x] - 3) : plain;
-    fm_terrain_store(block, FM_TERRAIN_DECAY_PLANE, decays, block->patch.width);
+    store(job, FM_TERRAIN_DECAY_PLANE, decays, job->patch.width);
 }
 
-void fm_terrain_make_cells(fm_terrain_work work, fm_terrain_block *block)
+void fm_terrain_make_cells(fm_terrain_work work, const fm_terrain_job *job)
 {
     const fm_terrain_pyramid *pyramid = work.pyramid;
     ptrdiff_t at =
-        (block->patch.y - pyramid->cells.y) * pyramid->cells.width + (block->patch.x - pyramid->cells.x);
-    fm_terrain_layout layout = fm_terrain_layout_of(fm_terrain_widen_patch(block->patch, NETWORK_REACH));
+        (job->patch.y - pyramid->cells.y) * pyramid->cells.width + (job->patch.x - pyramid->cells.x);
+    fm_terrain_layout layout = fm_terrain_layout_of(fm_terrain_widen_patch(job->patch, NETWORK_REACH));
     cell_planes cells = {layout,
                          fm_terrain_take_planes(&work, layout, 1),
                          pyramid->water.items + at,
@@ -178,13 +185,13 @@ void fm_terrain_make_cells(fm_terrain_work work, fm_terrain_block *block)
                          pyramid->dimensions.items ? pyramid->dimensions.items + at : NULL,
                          pyramid->cells.width};
     ptrdiff_t start = NETWORK_REACH * (layout.stride + 1);
-    take_heights(work, block->patch, &cells);
-    fm_terrain_store(block, FM_TERRAIN_SMOOTH_PLANE, cells.z + start, layout.stride);
-    store_bounds(work, &cells, block);
-    store_amplitudes(work, &cells, block);
-    store_decays(work, &cells, block);
+    take_heights(work, job->patch, &cells);
+    store(job, FM_TERRAIN_SMOOTH_PLANE, cells.z + start, layout.stride);
+    store_bounds(work, &cells, job);
+    store_amplitudes(work, &cells, job);
+    store_decays(work, &cells, job);
     const float *corrections = fm_terrain_run_network(&work, cells.z, layout);
     for (int plane = FM_TERRAIN_SMOOTH_MIDPOINTS; plane < FM_TERRAIN_CELL_PLANES;
          plane++, corrections += layout.plane)
-        fm_terrain_store(block, plane, corrections + start, layout.stride);
+        store(job, plane, corrections + start, layout.stride);
 }

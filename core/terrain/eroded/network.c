@@ -10,6 +10,10 @@
 /* The six outputs are padded to whole groups. */
 enum { CHANNELS = 16, RESIDUAL_LAYERS = 4, OUTPUTS = 8 };
 
+/* So many points are convolved at a time: enough to repay loading the weights, and few enough for the cache.
+ */
+enum { RUN = 64 * FM_TERRAIN_LANES };
+
 _Static_assert(FM_COUNT_OF(WEIGHTS) ==
                    (size_t)9 * CHANNELS * (FM_TERRAIN_FEATURES + RESIDUAL_LAYERS * CHANNELS + OUTPUTS),
                "the weights are for another network");
@@ -26,10 +30,12 @@ static void add_layer(layer_run *run, float *out, int outputs, const float *in, 
 {
     fm_terrain_layout layout = run->layout;
     run->margin++;
-    for (ptrdiff_t y = run->margin; y < layout.height - run->margin; y++)
+    ptrdiff_t end = (layout.height - run->margin) * layout.stride;
+    for (ptrdiff_t at = run->margin * layout.stride; at < end; at += RUN)
         for (ptrdiff_t output = 0; output < outputs; output += FM_TERRAIN_OUTPUT_GROUP)
-            run->kernels->convolve(out + output * layout.plane + y * layout.stride, in + y * layout.stride,
-                                   inputs, run->weights + 9 * inputs * output, layout);
+            run->kernels->convolve(out + output * layout.plane + at, in + at, inputs,
+                                   run->weights + 9 * inputs * output, layout,
+                                   (int)(end - at < RUN ? end - at : RUN));
     run->weights += 9 * inputs * outputs;
 }
 
@@ -45,7 +51,6 @@ static void find_features(const layer_run *run, const float *z, float *features,
 
 float *fm_terrain_run_network(fm_terrain_work *work, const float *z, fm_terrain_layout layout)
 {
-
     float *out = fm_terrain_take_planes(work, layout, OUTPUTS);
     fm_terrain_work scratch = *work;
     float *bend = fm_terrain_take_planes(&scratch, layout, 1);

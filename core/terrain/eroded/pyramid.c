@@ -1,41 +1,50 @@
 /* Keeps the blocks of all levels, and has the missing ones computed, coarsest first. */
 #include "terrain/eroded/pyramid.h"
+#include "terrain/tile.h"
 
 #include <string.h>
 
 enum {
     OVERHANG = 6, /* points that a level has beyond the source's extent, for the next to subdivide */
     STAGGER = 32,
+    WIDEST_CELL_JOB = 256, /* the network takes some forty planes, so its jobs are small */
     MEGABYTE = 1 << 20,
 };
 
-/* Large blocks waste little on their margins, and small ones little on a small window. */
-static int block_side(int level)
+/* Small blocks waste little on a small window. Those of the finest level are larger, since a reader of single
+ * rows would otherwise have the margins computed again every few rows. */
+static int block_side(const fm_terrain_plan *plan, int level)
 {
-    return level == 0 ? 64 : level < 3 ? 128 : FM_TERRAIN_LARGEST_BLOCK;
+    return level < plan->finest_level ? FM_TERRAIN_SMALLEST_BLOCK
+           : level < 3                ? FM_TERRAIN_TILE / 2
+                                      : FM_TERRAIN_TILE;
 }
 
-/* The first point of block 0. Large blocks are the output's own tiles. Small ones are staggered, so that such
- * a tile and its margin need as few of them as can be. */
-static int64_t block_origin(int level)
+/* The first point of block 0. The largest blocks are the output's own tiles. The others are staggered, so
+ * that such a tile and its margin need as few of them as can be. */
+static int64_t block_origin(const fm_terrain_plan *plan, int level)
 {
-    return level < 3 ? -STAGGER : -((int64_t)1 << (level - 1));
+    int64_t half_cell = level < 3 ? 0 : (int64_t)1 << (level - 1);
+    return -half_cell - (block_side(plan, level) == FM_TERRAIN_TILE ? 0 : STAGGER);
 }
 
-static int64_t block_index(int level, int64_t point)
+/* The blocks that hold `count` points from `first` on, along either axis. */
+static fm_terrain_range blocks_over(const fm_terrain_plan *plan, int level, int64_t first, int count)
 {
-    int64_t offset = point - block_origin(level);
-    return (offset - fm_terrain_modulo(offset, block_side(level))) / block_side(level);
+    int64_t offset = first - block_origin(plan, level);
+    int shift = __builtin_ctz((unsigned)block_side(plan, level));
+    return (fm_terrain_range){offset >> shift, (offset + count - 1) >> shift};
 }
 
 static size_t block_bytes(const fm_terrain_pyramid *pyramid, int level)
 {
     bool finest = level == pyramid->plan->finest_level;
+    size_t side = (size_t)block_side(pyramid->plan, level);
     int planes = level == 0              ? FM_TERRAIN_CELL_PLANES
                  : !pyramid->with_detail ? 1
                  : finest                ? 2
                                          : FM_TERRAIN_LEVEL_PLANES;
-    return sizeof(fm_terrain_block) + sizeof(float) * planes * block_side(level) * block_side(level);
+    return sizeof(float) * planes * side * side;
 }
 
 /* The memory that a level may keep between windows. It holds what the next strip of a wide raster needs
@@ -78,16 +87,18 @@ fm_terrain_pyramid *fm_terrain_create_pyramid(const fm_terrain_plan *plan)
     return pyramid;
 }
 
-static void drop_blocks_from(fm_terrain_pyramid *pyramid, size_t first)
+static void drop_blocks_from(fm_terrain_blocks *blocks, size_t first)
 {
-    while (pyramid->blocks.count > first)
-        free(pyramid->blocks.items[--pyramid->blocks.count]);
+    while (blocks->count > first)
+        free(blocks->items[--blocks->count].values);
 }
 
 void fm_terrain_destroy_pyramid(fm_terrain_pyramid *pyramid)
 {
-    drop_blocks_from(pyramid, 0);
-    free(pyramid->blocks.items);
+    for (int level = 0; level < FM_TERRAIN_MOST_LEVELS; level++) {
+        drop_blocks_from(&pyramid->levels[level], 0);
+        free(pyramid->levels[level].items);
+    }
     free(pyramid->heights.items);
     free(pyramid->dimensions.items);
     free(pyramid->water.items);
@@ -103,10 +114,8 @@ void fm_terrain_gather(const fm_terrain_pyramid *pyramid, int level, fm_terrain_
     for (ptrdiff_t y = 0; (held.width < patch.width || held.height < patch.height) && y < patch.height; y++)
         for (ptrdiff_t x = 0; x < patch.width; x++)
             out[y * stride + x] = NAN;
-    for (size_t i = 0; i < pyramid->blocks.count; i++) {
-        const fm_terrain_block *block = pyramid->blocks.items[i];
-        if (block->level != level)
-            continue;
+    for (size_t i = 0; i < pyramid->levels[level].count; i++) {
+        const fm_terrain_block *block = &pyramid->levels[level].items[i];
         fm_terrain_patch from = block->patch;
         fm_terrain_patch part = overlap(patch, (fm_terrain_range){from.x, from.x + from.width - 1},
                                         (fm_terrain_range){from.y, from.y + from.height - 1});
@@ -117,11 +126,15 @@ void fm_terrain_gather(const fm_terrain_pyramid *pyramid, int level, fm_terrain_
     }
 }
 
-void fm_terrain_store(fm_terrain_block *block, fm_terrain_plane plane, const float *values, ptrdiff_t stride)
+void fm_terrain_store_row(const fm_terrain_job *job, fm_terrain_plane plane, int y, const float *values)
 {
-    ptrdiff_t width = block->patch.width, height = block->patch.height;
-    for (ptrdiff_t y = 0; y < height; y++)
-        memcpy(block->values + (plane * height + y) * width, values + y * stride, sizeof *values * width);
+    for (int i = 0; i < job->count; i++) {
+        fm_terrain_patch to = job->blocks[i]->patch;
+        int64_t row = job->patch.y + y - to.y;
+        if (row >= 0 && row < to.height)
+            memcpy(job->blocks[i]->values + ((int64_t)plane * to.height + row) * to.width,
+                   values + (to.x - job->patch.x), sizeof *values * to.width);
+    }
 }
 
 /* The blocks of one level that a patch needs. */
@@ -129,15 +142,17 @@ typedef struct {
     fm_terrain_pyramid *pyramid;
     fm_terrain_reader *reader;
     int level, finest;
+    fm_terrain_blocks *blocks; /* all that the level has */
+    size_t first_new;          /* among those */
     fm_terrain_range columns, rows;
-    size_t first_new; /* in the pyramid's list */
+    int jobs_across, jobs_down;
 } request;
 
 static fm_terrain_block *find_block(const request *wanted, int64_t column, int64_t row)
 {
-    for (size_t i = 0; i < wanted->pyramid->blocks.count; i++) {
-        fm_terrain_block *block = wanted->pyramid->blocks.items[i];
-        if (block->level == wanted->level && block->column == column && block->row == row)
+    for (size_t i = wanted->blocks->count; i--;) {
+        fm_terrain_block *block = &wanted->blocks->items[i];
+        if (block->column == column && block->row == row)
             return block;
     }
     return NULL;
@@ -146,11 +161,12 @@ static fm_terrain_block *find_block(const request *wanted, int64_t column, int64
 static fm_terrain_patch patch_of_blocks(const request *wanted, fm_terrain_range columns,
                                         fm_terrain_range rows)
 {
-    int64_t side = block_side(wanted->level), origin = block_origin(wanted->level);
+    const fm_terrain_plan *plan = wanted->pyramid->plan;
+    int64_t side = block_side(plan, wanted->level), origin = block_origin(plan, wanted->level);
     fm_terrain_patch whole = {origin + columns.low * side, origin + rows.low * side,
                               (int)((columns.high - columns.low + 1) * side),
                               (int)((rows.high - rows.low + 1) * side)};
-    return within_level(wanted->pyramid->plan, wanted->level, whole);
+    return within_level(plan, wanted->level, whole);
 }
 
 static fm_terrain_range with_index(fm_terrain_range range, int64_t index)
@@ -178,39 +194,36 @@ static bool narrow_to_missing(request *wanted)
     return rows.low <= rows.high;
 }
 
-/* Takes the level's stalest block off the list if the level has used up its budget, else gives NULL. */
-static fm_terrain_block *evict_block(request *wanted)
+/* If the level has used up its budget, takes its stalest block off the list and gives that block's memory.
+ * Otherwise gives NULL. */
+static float *evict_block(request *wanted)
 {
-    fm_terrain_pyramid *pyramid = wanted->pyramid;
-    fm_terrain_block **blocks = pyramid->blocks.items, **stalest = NULL;
-    size_t bytes = 0;
-    for (size_t i = 0; i < pyramid->blocks.count; i++) {
-        if (blocks[i]->level != wanted->level)
-            continue;
-        bytes += block_bytes(pyramid, wanted->level);
-        if (blocks[i]->last_used < (stalest ? (*stalest)->last_used : pyramid->clock))
-            stalest = &blocks[i];
-    }
-    if (!stalest || bytes < level_budget(wanted->level, wanted->finest))
+    fm_terrain_blocks *blocks = wanted->blocks;
+    if (blocks->count * block_bytes(wanted->pyramid, wanted->level) <
+        level_budget(wanted->level, wanted->finest))
         return NULL;
-    fm_terrain_block *block = *stalest;
-    memmove(stalest, stalest + 1, sizeof *blocks * (size_t)(blocks + --pyramid->blocks.count - stalest));
-    wanted->first_new--;
-    return block;
+    fm_terrain_block *stalest = NULL;
+    for (fm_terrain_block *block = blocks->items; block < blocks->items + wanted->first_new; block++)
+        if (block->last_used < (stalest ? stalest->last_used : wanted->pyramid->clock))
+            stalest = block;
+    if (!stalest)
+        return NULL;
+    float *values = stalest->values;
+    *stalest = blocks->items[--wanted->first_new];
+    blocks->items[wanted->first_new] = blocks->items[--blocks->count];
+    return values;
 }
 
 static fm_status add_block(request *wanted, int64_t column, int64_t row, fm_error *error)
 {
-    fm_terrain_pyramid *pyramid = wanted->pyramid;
-    FM_TRY(FM_RESERVE(pyramid->blocks, pyramid->blocks.count + 1, error));
-    fm_terrain_block *block = evict_block(wanted);
-    if (!block && !(block = malloc(block_bytes(pyramid, wanted->level))))
+    FM_TRY(FM_RESERVE(*wanted->blocks, wanted->blocks->count + 1, error));
+    float *values = evict_block(wanted);
+    if (!values && !(values = malloc(block_bytes(wanted->pyramid, wanted->level))))
         return FM_FAIL_MEMORY(error);
-    *block = (fm_terrain_block){
-        wanted->level, column, row,
+    wanted->blocks->items[wanted->blocks->count++] = (fm_terrain_block){
+        column, row,
         patch_of_blocks(wanted, (fm_terrain_range){column, column}, (fm_terrain_range){row, row}),
-        pyramid->clock};
-    pyramid->blocks.items[pyramid->blocks.count++] = block;
+        wanted->pyramid->clock, values};
     return FM_OK;
 }
 
@@ -226,21 +239,68 @@ static fm_status add_missing_blocks(request *wanted, fm_error *error)
         for (int64_t column = wanted->columns.low; column <= wanted->columns.high; column++)
             if (!find_block(wanted, column, row))
                 FM_TRY(add_block(wanted, column, row, error));
-    for (int i = 0; i < pyramid->plan->threads && wanted->first_new + i < pyramid->blocks.count; i++)
+    for (int i = 0; i < pyramid->plan->threads && i < wanted->jobs_across * wanted->jobs_down; i++)
         if (!workspace_of(pyramid, i))
             return FM_FAIL_MEMORY(error);
     return FM_OK;
 }
 
-static void make_block(void *context, int thread, int index)
+/* Divides the request into as few jobs as can be, but into a multiple of the threads if it has the blocks. */
+static void plan_jobs(request *wanted)
+{
+    const fm_terrain_plan *plan = wanted->pyramid->plan;
+    int side = block_side(plan, wanted->level);
+    int columns = (int)(wanted->columns.high - wanted->columns.low + 1),
+        rows = (int)(wanted->rows.high - wanted->rows.low + 1);
+    int widest = wanted->level ? FM_TERRAIN_WIDEST_JOB : WIDEST_CELL_JOB,
+        tallest = wanted->level ? FM_TERRAIN_TALLEST_JOB : side;
+    wanted->jobs_across = (columns - 1) / (widest / side) + 1;
+    wanted->jobs_down = (rows - 1) / (tallest / side) + 1;
+    while (wanted->jobs_across < columns && wanted->jobs_across * wanted->jobs_down % plan->threads)
+        wanted->jobs_across++;
+}
+
+/* One of `count` nearly equal parts of a range. */
+static fm_terrain_range part_of(fm_terrain_range range, int index, int count)
+{
+    int64_t length = range.high - range.low + 1;
+    return (fm_terrain_range){range.low + length * index / count,
+                              range.low + length * (index + 1) / count - 1};
+}
+
+static bool holds(fm_terrain_range range, int64_t index)
+{
+    return index >= range.low && index <= range.high;
+}
+
+static fm_terrain_job job_at(const request *wanted, int index)
+{
+    fm_terrain_range columns = part_of(wanted->columns, index % wanted->jobs_across, wanted->jobs_across);
+    fm_terrain_range rows = part_of(wanted->rows, index / wanted->jobs_across, wanted->jobs_down);
+    fm_terrain_range new_columns = {INT64_MAX, INT64_MIN}, new_rows = new_columns;
+    fm_terrain_job job = {.level = wanted->level};
+    for (size_t i = wanted->first_new; i < wanted->blocks->count; i++) {
+        fm_terrain_block *block = &wanted->blocks->items[i];
+        if (holds(columns, block->column) && holds(rows, block->row)) {
+            job.blocks[job.count++] = block;
+            new_columns = with_index(new_columns, block->column);
+            new_rows = with_index(new_rows, block->row);
+        }
+    }
+    if (job.count)
+        job.patch = patch_of_blocks(wanted, new_columns, new_rows);
+    return job;
+}
+
+static void run_job(void *context, int thread, int index)
 {
     const request *wanted = context;
     fm_terrain_pyramid *pyramid = wanted->pyramid;
-    /* The first plane gets a spare row before it, like the others. */
-    fm_terrain_work work = {pyramid, pyramid->kernels,
-                            workspace_of(pyramid, thread) + 2 * fm_terrain_whole_lanes(FM_TERRAIN_WORK_SIDE)};
-    (wanted->level ? fm_terrain_make_level
-                   : fm_terrain_make_cells)(work, pyramid->blocks.items[wanted->first_new + index]);
+    fm_terrain_job job = job_at(wanted, index);
+    /* The first plane gets spare rows before it, like the others. */
+    fm_terrain_work work = {pyramid, pyramid->kernels, workspace_of(pyramid, thread) + 2 * FM_TERRAIN_LINE};
+    if (job.count)
+        (job.level ? fm_terrain_make_level : fm_terrain_make_cells)(work, &job);
 }
 
 static fm_status read_cells(const request *wanted, fm_terrain_patch patch, fm_error *error)
@@ -278,20 +338,19 @@ static fm_status build(request wanted, int level, fm_terrain_patch patch, fm_err
     fm_terrain_pyramid *pyramid = wanted.pyramid;
     patch = within_level(pyramid->plan, level, patch);
     wanted.level = level;
-    wanted.columns =
-        (fm_terrain_range){block_index(level, patch.x), block_index(level, patch.x + patch.width - 1)};
-    wanted.rows =
-        (fm_terrain_range){block_index(level, patch.y), block_index(level, patch.y + patch.height - 1)};
+    wanted.blocks = &pyramid->levels[level];
+    wanted.columns = blocks_over(pyramid->plan, level, patch.x, patch.width);
+    wanted.rows = blocks_over(pyramid->plan, level, patch.y, patch.height);
     if (!narrow_to_missing(&wanted))
         return FM_OK;
     FM_TRY(prepare_inputs(&wanted, patch_of_blocks(&wanted, wanted.columns, wanted.rows), error));
-    wanted.first_new = pyramid->blocks.count;
+    wanted.first_new = wanted.blocks->count;
+    plan_jobs(&wanted);
     fm_status status = add_missing_blocks(&wanted, error);
     if (status == FM_OK)
-        fm_terrain_run_jobs(pyramid->plan->threads, (int)(pyramid->blocks.count - wanted.first_new),
-                            make_block, &wanted);
+        fm_terrain_run_jobs(pyramid->plan->threads, wanted.jobs_across * wanted.jobs_down, run_job, &wanted);
     else
-        drop_blocks_from(pyramid, wanted.first_new);
+        drop_blocks_from(wanted.blocks, wanted.first_new);
     return status;
 }
 

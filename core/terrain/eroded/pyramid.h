@@ -3,19 +3,20 @@
  * level, after Schott et al. (2024). The smooth surface is the same pyramid without the water.
  *
  * Every step reaches a fixed distance, so a point does not depend on which window asked for it. That distance
- * is wide, so levels are computed in square blocks, which are kept for the windows that follow. */
+ * is wide, so levels are kept in square blocks for the windows that follow, and adjoining blocks are computed
+ * together as one job. */
 #ifndef FM_TERRAIN_ERODED_PYRAMID_H
 #define FM_TERRAIN_ERODED_PYRAMID_H
 
 #include "terrain/eroded/kernels.h"
 
 enum {
-    FM_TERRAIN_LARGEST_BLOCK = 256,
-    FM_TERRAIN_EROSION_REACH = 22, /* in points of the level; an even number */
-    FM_TERRAIN_PARENT_REACH = 2,   /* of subdivision, in points of the level before */
-    FM_TERRAIN_CELL_REACH = 20,    /* of all that level 0 is made from, in cells */
-    FM_TERRAIN_WORK_SIDE = FM_TERRAIN_LARGEST_BLOCK + 2 * FM_TERRAIN_EROSION_REACH + 2 * FM_TERRAIN_LANES + 8,
-    FM_TERRAIN_WORK_FLOATS = 3 << 19,
+    FM_TERRAIN_SMALLEST_BLOCK = 64,
+    FM_TERRAIN_TALLEST_JOB = 256,
+    FM_TERRAIN_MOST_LEVELS = 32,
+    FM_TERRAIN_PARENT_REACH = 2,      /* of subdivision, in points of the level before */
+    FM_TERRAIN_CELL_REACH = 20,       /* of all that level 0 is made from, in cells */
+    FM_TERRAIN_WORK_FLOATS = 1 << 21, /* about twice what the largest job takes */
 };
 
 /* The planes of a block. */
@@ -44,19 +45,29 @@ typedef struct {
 } fm_terrain_patch;
 
 typedef struct {
-    int level;
     int64_t column, row;
     fm_terrain_patch patch; /* which is less than the whole square at the source's edge */
     uint64_t last_used;
-    float values[]; /* plane after plane, each of the patch's size */
+    float *values; /* plane after plane, each of the patch's size */
 } fm_terrain_block;
+
+typedef FM_ARRAY(fm_terrain_block) fm_terrain_blocks;
+
+/* New blocks of one level that are computed together. */
+typedef struct {
+    int level;
+    fm_terrain_patch patch; /* around them all */
+    int count;
+    fm_terrain_block *blocks[(FM_TERRAIN_WIDEST_JOB / FM_TERRAIN_SMALLEST_BLOCK) *
+                             (FM_TERRAIN_TALLEST_JOB / FM_TERRAIN_SMALLEST_BLOCK)];
+} fm_terrain_job;
 
 typedef struct {
     const fm_terrain_plan *plan;
     const fm_terrain_eroded_kernels *kernels;
     bool with_detail;
     uint64_t clock;
-    FM_ARRAY(fm_terrain_block *) blocks;
+    fm_terrain_blocks levels[FM_TERRAIN_MOST_LEVELS];
     /* The source's cells for the blocks of level 0 that are being made. */
     fm_terrain_window cells;
     FM_ARRAY(double) heights, dimensions;
@@ -114,13 +125,13 @@ fm_status fm_terrain_build_pyramid(fm_terrain_pyramid *pyramid, fm_terrain_reade
 void fm_terrain_gather(const fm_terrain_pyramid *pyramid, int level, fm_terrain_plane plane,
                        fm_terrain_patch patch, float *out, ptrdiff_t stride);
 
-/* Copies rows that are `stride` apart to a plane of a block. */
-void fm_terrain_store(fm_terrain_block *block, fm_terrain_plane plane, const float *values, ptrdiff_t stride);
+/* Copies a row of the job's patch to the blocks that it crosses. Row 0 is the patch's first. */
+void fm_terrain_store_row(const fm_terrain_job *job, fm_terrain_plane plane, int y, const float *values);
 
-/* ---- cells.c and level.c: fill a block of level 0, or of a later one ---- */
+/* ---- cells.c and level.c: do a job of level 0, or of a later one ---- */
 
-void fm_terrain_make_cells(fm_terrain_work work, fm_terrain_block *block);
-void fm_terrain_make_level(fm_terrain_work work, fm_terrain_block *block);
+void fm_terrain_make_cells(fm_terrain_work work, const fm_terrain_job *job);
+void fm_terrain_make_level(fm_terrain_work work, const fm_terrain_job *job);
 
 /* ---- network.c ---- */
 
@@ -128,17 +139,50 @@ void fm_terrain_make_level(fm_terrain_work work, fm_terrain_block *block);
  * from each point. They hold from 8 points inside the edge. */
 float *fm_terrain_run_network(fm_terrain_work *work, const float *z, fm_terrain_layout layout);
 
+/* ---- enlarge.c: gives a level's rows from coarser levels. Patches start and end on even points. ---- */
+
+/* A plane of the level before, around a patch. */
+typedef struct {
+    const fm_terrain_eroded_kernels *kernels;
+    fm_terrain_layout layout;
+    const float *values;      /* NULL if they are all zero */
+    const float *corrections; /* three planes from the network, or NULL */
+} fm_terrain_parent;
+
+fm_terrain_parent fm_terrain_take_parent(fm_terrain_work *work, int level, fm_terrain_patch patch,
+                                         fm_terrain_plane plane);
+
+/* Gives a row of the patch. The new points are the cubic's, which the network corrects at level 1. */
+void fm_terrain_subdivide_row(const fm_terrain_parent *parent, int y, float *out);
+
+/* Values at the samples around a patch, already interpolated along their rows. */
+typedef struct {
+    const float *rows;
+    ptrdiff_t stride;
+    int level, offset; /* the patch starts so many points below the first row */
+} fm_terrain_spread;
+
+/* A plane of level 0 at the samples around a patch, in the layout of fm_terrain_patch_above. */
+float *fm_terrain_take_samples(fm_terrain_work *work, int level, fm_terrain_patch patch,
+                               fm_terrain_plane plane);
+
+fm_terrain_spread fm_terrain_spread_samples(fm_terrain_work *work, int level, fm_terrain_patch patch,
+                                            const float *samples);
+
+/* Gives a row of the patch, interpolated bilinearly. */
+fm_terrain_blend fm_terrain_spread_row(const fm_terrain_spread *spread, int y);
+
 /* ---- erosion.c ---- */
 
-/* A patch of a level that is to be eroded. It starts on even points. */
+/* What a job's points are eroded from. */
 typedef struct {
-    int level;
-    fm_terrain_patch patch;
-    fm_terrain_layout layout;
-    float *z, *water, *excess; /* are changed, and then hold from FM_TERRAIN_EROSION_REACH inside the edge */
-    const float *amplitude, *decay;
+    const fm_terrain_job *job;
+    fm_terrain_patch patch; /* the job's, with FM_TERRAIN_EROSION_REACH more all round */
+    fm_terrain_parent z, water, excess;
+    fm_terrain_spread lower, upper, amplitude, decay;
 } fm_terrain_ground;
 
+/* Stores the job's surface, and its water and excess if a finer level will need them. */
 void fm_terrain_erode(fm_terrain_work work, const fm_terrain_ground *ground);
 
 #endif
