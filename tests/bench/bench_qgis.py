@@ -1,7 +1,8 @@
 #!/usr/bin/python3
-"""Fractmap beside QGIS's own tools, on 100 polygons of 500 vertices.
+"""Fractmap beside QGIS's own tools, on 100 polygons of 500 vertices and on real land cover.
 
-Usage: bench_qgis.py BUILD_FOLDER
+Usage: bench_qgis.py BUILD_FOLDER [WORD], where WORD chooses the benchmarks that have it in their names.
+The land cover is read from the folder FRACTMAP_REAL_DATA.
 
 Each figure is the best of several runs, taken in turn with the peer's, in processor time.
 """
@@ -119,6 +120,89 @@ def bench_panning(core, polygons):
           f"  {first / later:.2f}x the speed")
 
 
+class LandCover:
+    """The land cover of Andorra from OpenStreetMap, in 1920x1080 views."""
+
+    PATH = Path(os.environ.get("FRACTMAP_REAL_DATA", "")).absolute() / "poly/andorra_landcover.gpkg"
+    CENTRES = [(378000, 4712000), (387000, 4716000), (382000, 4704000)]
+
+    def __init__(self, core):
+        self.core = core
+        self.polygons = core.QgsVectorLayer(f"{self.PATH}|layername=landcover")
+
+    def obstacles(self):
+        """A new layer, of which no fill has kept anything."""
+        project = self.core.QgsProject.instance()
+        project.removeAllMapLayers()
+        return [project.addMapLayer(self.core.QgsVectorLayer(f"{self.PATH}|layername=obstacles")).id()]
+
+    def fill(self, **options):
+        return self.core.QgsApplication.symbolLayerRegistry().createSymbolLayer(
+            "FractmapFill", dict(options, preset="mixed_forest"))
+
+    def views(self, scale, make_fill, keep=False):
+        """Work that draws three views. Unless it is to `keep` its fill, each view is a first one."""
+        from qgis.PyQt.QtCore import QSize
+        core, settings = self.core, self.core.QgsMapSettings()
+        settings.setDestinationCrs(self.polygons.crs())
+        settings.setOutputSize(QSize(1920, 1080))
+        settings.setOutputDpi(96)
+        settings.setLayers([self.polygons])
+        pixel, kept = scale * 0.0254 / 96, make_fill()
+
+        def work():
+            for x, y in self.CENTRES:
+                symbol = core.QgsFillSymbol()
+                symbol.changeSymbolLayer(0, kept.clone() if keep else make_fill())
+                self.polygons.setRenderer(core.QgsSingleSymbolRenderer(symbol))
+                settings.setExtent(core.QgsRectangle(x - 960 * pixel, y - 540 * pixel, x + 960 * pixel,
+                                                     y + 540 * pixel))
+                job = core.QgsMapRendererSequentialJob(settings)
+                job.start()
+                job.waitForFinished()
+        return work
+
+
+def bench_land_cover(core, _):
+    from osgeo import gdal
+    if not LandCover.PATH.exists():
+        return print("skipped: land cover needs FRACTMAP_REAL_DATA")
+    land = LandCover(core)
+    trees = gdal.OpenEx(f"FRACTMAP:points:{land.PATH}", gdal.OF_VECTOR,
+                        open_options=["LAYER=landcover", "PRESET=mixed_forest", "SCALE=25000",
+                                      "KEEP_ONE=NO"])
+    area = sum(feature.geometry().area() for feature in land.polygons.getFeatures())
+    square_mm_each = area / 25 ** 2 / sum(1 for _ in trees.GetLayer())
+
+    def random_markers():
+        fill = core.QgsRandomMarkerFillSymbolLayer(1, core.QgsRandomMarkerFillSymbolLayer.DensityBasedCount,
+                                                   square_mm_each, 1)
+        tree = core.QgsSymbolLayerUtils.svgSymbolNameToPath("gpsicons/tree.svg", core.QgsPathResolver())
+        fill.subSymbol().changeSymbolLayer(0, core.QgsSvgMarkerSymbolLayer(tree, 2.2))
+        return fill
+
+    first, later, peer = race(land.views(25000, land.fill), land.views(25000, land.fill, True),
+                              land.views(25000, random_markers))
+    for name, ours in (("first views", first), ("later views", later)):
+        report(f"Trees on real land cover at 1:25,000, {name}, beside as many random SVG markers",
+               f"{ours:.3f} s", f"{peer:.3f} s", peer / ours, 1)
+
+
+def bench_obstacles(core, _):
+    if not LandCover.PATH.exists():
+        return print("skipped: obstacles need FRACTMAP_REAL_DATA")
+    land = LandCover(core)
+    for scale, target in ((25000, 2.5), (5000000, 1.5)):
+        roads = land.obstacles()
+        free, avoiding = race(land.views(scale, land.fill, True),
+                              land.views(scale, lambda: land.fill(avoid=roads), True))
+        (first,) = race(land.views(scale, lambda: land.fill(avoid=land.obstacles())), rounds=3)
+        print(f"Trees on real land cover at 1:{scale:,}, clear of 2,435 paths and streams\n"
+              f"  without: {free:.3f} s\n  with:    {avoiding:.3f} s, or {first:.3f} s with newly opened "
+              f"obstacles\n  {avoiding / free:.2f}x the time (target {target}x): "
+              f"{'met' if avoiding / free <= target else 'MISSED'}")
+
+
 def bench_points(core, polygons):
     def ogr2ogr():
         subprocess.run(["ogr2ogr", "ours.fgb", "FRACTMAP:points:polygons.gpkg", "-lco", "SPATIAL_INDEX=NO",
@@ -143,8 +227,8 @@ def bench_points(core, polygons):
            rates[0] / rates[1], 10)
 
 
-def main(build):
-    if not (build / "qgisplugins/libfractmap.so").exists():
+def main(build, word=""):
+    if not (build / "qgisplugins/fractmap").exists():
         print("skipped: the QGIS plugin is not built")
         return
     with tempfile.TemporaryDirectory() as folder:
@@ -160,10 +244,12 @@ def main(build):
         application.processingRegistry().addProvider(analysis.QgsNativeAlgorithms())
         fractmap.classFactory(None).initProcessing()
         write_polygons("polygons.gpkg")
-        for bench in (bench_fill, bench_panning, bench_points):
-            bench(core, core.QgsVectorLayer("polygons.gpkg"))
+        for bench in (bench_fill, bench_panning, bench_land_cover, bench_obstacles, bench_points):
+            if word in bench.__name__:
+                bench(core, core.QgsVectorLayer("polygons.gpkg"))
+        core.QgsProject.instance().clear()
         application.exitQgis()
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]).resolve())
+    main(Path(sys.argv[1]).resolve(), *sys.argv[2:])
