@@ -23,6 +23,7 @@ typedef struct {
     double mark_distance; /* from the marks of earlier parts; NaN to draw over them */
     double density;       /* about how many marks a square metre holds */
     fm_point halo;        /* how far from a tile, or from the whole polygon, obstacles still matter */
+    double least_room;    /* each mark needs a free disc of this radius; 0 if there is no such need */
     bool true_symbols;    /* symbols are drawn true on the ground, not in the plane */
 
     /* For work by tiles. With a size of 0, `draw` is called once for the whole polygon. */

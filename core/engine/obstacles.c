@@ -1,17 +1,6 @@
 /* What a part keeps clear of: the host's obstacles, the marks of other layers, and those of earlier parts. */
 #include "engine/reader.h"
 
-/* Half the width of a mark's lines adds to the clearance. It is rounded up to one of so many steps in each
- * doubling, since every different clearance is a barrier of its own. */
-enum { WIDTH_STEPS = 8 };
-
-static double round_up(double width)
-{
-    int exponent;
-    double mantissa = frexp(width, &exponent);
-    return ldexp(ceil(mantissa * 2 * WIDTH_STEPS) / (2 * WIDTH_STEPS), exponent);
-}
-
 fm_status fm_part_deliver(fm_part_reader *reader, const fm_prepared *prepared, fm_box box,
                           const fm_reprojection *reprojection, fm_surroundings *into, fm_error *error)
 {
@@ -23,7 +12,8 @@ fm_status fm_part_deliver(fm_part_reader *reader, const fm_prepared *prepared, f
         if (!item)
             return FM_OK;
         FM_TRY(fm_part_shape(reader, item, FM_AS_FOOTPRINT, error));
-        into->distance = into->mark_distance + round_up(fm_part_line_width(reader, item) / 2);
+        into->distance = into->mark_distance;
+        fm_surroundings_set_bleed(into, fm_part_line_width(reader, item) / 2);
         if (fm_box_meets(fm_geometry_box(fm_shape_view(&reader->shape)), box))
             FM_TRY(fm_surroundings_add_shape(into, &reader->shape, reprojection, error));
     }
@@ -63,6 +53,7 @@ static fm_status load_marks(fm_part_reader *reader, fm_box box, fm_error *error)
     reader->marks.covered_count = 0;
     reader->marks.mark_distance = plan->mark_distance;
     reader->marks.widest_distance = plan->mark_distance + widest_line;
+    reader->marks.allows_for_bleed = true;
     return fm_region_load_obstacles(&reader->region, &reader->marks,
                                     &(fm_host){.user = reader, .surroundings = deliver_marks}, box, error);
 }
@@ -72,6 +63,18 @@ static fm_box grow_by(fm_box box, double across, double up)
     return fm_box_of(box.x0 - across, box.y0 - up, box.x1 + across, box.y1 + up);
 }
 
+/* Whether the polygon is too small for any mark, as most are on a map of small scale. */
+static bool is_too_small(const fm_region *region, const fm_plan *plan)
+{
+    /* Symbols may be a little smaller in the plane than on the ground. */
+    double radius = 0.9 * plan->least_room + region->barriers.items[FM_EDGES].margin;
+    double width = region->box.x1 - region->box.x0, height = region->box.y1 - region->box.y0;
+    double disc = FM_PI * radius * radius;
+    /* The box spares a large polygon the measuring of its area. */
+    return plan->least_room > 0 && width * height < 100 * disc &&
+           fm_geometry_area(fm_shape_view(&region->polygons)) < disc;
+}
+
 fm_status fm_part_load_obstacles(fm_part_reader *reader, fm_box box, fm_error *error)
 {
     const fm_plan *plan = &reader->layout->plan;
@@ -79,6 +82,8 @@ fm_status fm_part_load_obstacles(fm_part_reader *reader, fm_box box, fm_error *e
     if (reader->generator->forget)
         reader->generator->forget(reader->state);
     fm_region_clear_obstacles(&reader->region);
+    if (is_too_small(&reader->region, plan))
+        return FM_OK;
     fm_point halo = fm_step(fm_xy(0, 0), plan->halo, reader->plane.band.stretch);
     /* A fill looks no further beyond the polygon than this, whatever its halo. */
     double beyond = fm_plan_is_whole(plan) ? INFINITY : 2 * plan->reach;

@@ -177,6 +177,10 @@ typedef struct {
 /* Says which entry of AVOID, counting from 0, the geometries that follow come from. They get its distance. */
 FM_API void fm_surroundings_set_entry(fm_surroundings *surroundings, size_t entry);
 
+/* Says that the geometries that follow are drawn this many ground metres beyond themselves, as a road is by
+ * half of its width. That adds to their distance, until the delivery ends. */
+FM_API void fm_surroundings_set_bleed(fm_surroundings *surroundings, double metres);
+
 /* Like fm_surroundings_add, for a geometry in another CRS; with NULL for `reprojection`, in the same. Long
  * segments are cut first, as they bend on the way. `reached` tells whether any of it could be brought over.
  */

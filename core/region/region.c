@@ -98,14 +98,16 @@ fm_status fm_region_narrow(fm_region *region, fm_geometry polygons, size_t first
     return fm_region_replace_edges(region, fm_shape_view(&region->polygons), error);
 }
 
-/* The barrier for obstacles that are to be kept `distance` ground metres away; NaN stands for AVOID_DISTANCE.
- */
-static fm_status barrier_for(fm_region *region, double distance, fm_segments **segments, fm_error *error)
+/* The barrier that has the clearance which a piece asks for. */
+static fm_status barrier_for(fm_region *region, const fm_piece *piece, fm_segments **segments,
+                             fm_error *error)
 {
     size_t index = FM_OBSTACLES;
-    double margin = distance * region->plane->band.stretch;
-    while (!isnan(distance) && index < region->barriers.count &&
-           region->barriers.items[index].margin != margin)
+    double stretch = region->plane->band.stretch;
+    double margin = isnan(piece->distance)
+                        ? region->barriers.items[FM_OBSTACLES].margin + piece->bleed * stretch
+                        : (piece->distance + piece->bleed) * stretch;
+    while (index < region->barriers.count && region->barriers.items[index].margin != margin)
         index++;
     if (index == region->barriers.count)
         FM_TRY(FM_PUSH(region->barriers, error, (fm_barrier){.margin = margin}));
@@ -130,7 +132,7 @@ static fm_status add_obstacle(fm_region *region, const fm_surroundings *from, co
     if (status != FM_OK)
         return status == FM_BAD_INPUT ? FM_OK : status;
     fm_segments *barrier;
-    FM_TRY(barrier_for(region, piece->distance, &barrier, error));
+    FM_TRY(barrier_for(region, piece, &barrier, error));
     const fm_point *points = placed->points.items;
     for (size_t i = line; i < placed->points.count; i++)
         if (fm_box_meets(fm_box_spanning(points[i - line], points[i]), box))
@@ -143,10 +145,17 @@ fm_status fm_region_load_obstacles(fm_region *region, fm_surroundings *surroundi
 {
     if (!host->surroundings || fm_box_is_empty(box))
         return FM_OK;
-    box = fm_box_grow(box, fm_max(region->barriers.items[FM_OBSTACLES].margin,
-                                  surroundings->widest_distance * region->plane->band.stretch));
-    fm_box source = fm_plane_box_to_source(region->plane, box);
-    FM_TRY(fm_surroundings_need(surroundings, host, source, error));
+    double stretch = region->plane->band.stretch, bleed;
+    fm_box wanted = fm_box_grow(box, fm_max(region->barriers.items[FM_OBSTACLES].margin,
+                                            surroundings->widest_distance * stretch)),
+           source;
+    /* How wide the obstacles are drawn shows only as they are delivered. */
+    do {
+        bleed = surroundings->widest_bleed;
+        box = fm_box_grow(wanted, bleed * stretch);
+        source = fm_plane_box_to_source(region->plane, box);
+        FM_TRY(fm_surroundings_need(surroundings, host, source, error));
+    } while (surroundings->widest_bleed > bleed);
     if (surroundings->shapes[FM_POLYGONS].paths.count)
         region->areas[region->areas[0] != NULL] = surroundings;
     double turns[FM_MOST_TURNS];

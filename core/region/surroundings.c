@@ -5,6 +5,10 @@
 
 enum { PIECE_SEGMENTS = 16 };
 
+/* A bleed is rounded up to one of so many steps in each doubling, since every different clearance is a
+ * barrier of its own. */
+enum { BLEED_STEPS = 8 };
+
 void fm_surroundings_free(fm_surroundings *surroundings)
 {
     for (fm_kind kind = FM_POINTS; kind <= FM_POLYGONS; kind++)
@@ -28,7 +32,8 @@ static fm_status cut_into_pieces(fm_surroundings *surroundings, fm_kind kind, si
                               0,
                               kind,
                               fm_box_empty(),
-                              surroundings->distance};
+                              surroundings->distance,
+                              surroundings->bleed};
             for (uint32_t i = 0; i < piece.count; i++)
                 piece.box = fm_box_add(piece.box, geometry.points[first + i]);
             FM_TRY(FM_PUSH(surroundings->pieces, error, piece));
@@ -75,6 +80,15 @@ void fm_surroundings_set_entry(fm_surroundings *surroundings, size_t entry)
 {
     surroundings->distance =
         entry < surroundings->distances.count ? surroundings->distances.items[entry] : NAN;
+}
+
+void fm_surroundings_set_bleed(fm_surroundings *surroundings, double metres)
+{
+    int exponent;
+    double mantissa = frexp(metres > 0 && isfinite(metres) ? metres : 0, &exponent);
+    surroundings->bleed = ldexp(ceil(mantissa * 2 * BLEED_STEPS) / (2 * BLEED_STEPS), exponent);
+    if (!surroundings->allows_for_bleed)
+        surroundings->widest_bleed = fm_max(surroundings->widest_bleed, surroundings->bleed);
 }
 
 int fm_surroundings_turns(const fm_surroundings *surroundings, fm_box box, double turns[FM_MOST_TURNS])
@@ -126,6 +140,7 @@ static fm_status ask_host(fm_surroundings *surroundings, const fm_host *host, fm
     if (holds(surroundings, box))
         return FM_OK;
     surroundings->distance = NAN;
+    surroundings->bleed = 0;
     FM_TRY(host->surroundings(host->user, &box, surroundings, error));
     surroundings->covered[surroundings->covered_count++] = box;
     return FM_OK;

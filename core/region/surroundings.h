@@ -11,6 +11,7 @@ typedef struct {
     fm_kind kind;
     fm_box box;
     double distance; /* the clearance in ground metres that it asks for; NaN for AVOID_DISTANCE */
+    double bleed;    /* ground metres that add to that */
 } fm_piece;
 
 enum { FM_MOST_TURNS = 3 };
@@ -21,10 +22,12 @@ struct fm_surroundings {
     double full_turn;           /* of longitude; 0 unless the source is geographic */
     FM_ARRAY(double) distances; /* for each entry of AVOID; NaN where it has none of its own */
     double widest_distance;     /* the largest of those */
+    bool allows_for_bleed;      /* `widest_distance` includes any bleed */
 
     double mark_distance; /* from the marks that fm_cursor_deliver adds */
 
-    double distance; /* of what is being delivered */
+    double distance, bleed; /* of what is being delivered */
+    double widest_bleed;    /* of all that was ever delivered */
     fm_shape spare;
     fm_shape shapes[3]; /* by fm_kind; shells run counter-clockwise */
     FM_ARRAY(fm_piece) pieces;

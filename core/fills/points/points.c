@@ -113,6 +113,9 @@ void fm_plan_scatter(fm_scatterer *s, fm_measures measures, fm_plan *plan)
                  (thin && unequal ? SMALL_THIN_CELLS : SMALL_POLYGON_CELLS);
     s->whole = s->count >= 0 || !s->class_count || (small && (s->class_count > 1 || s->keep_one));
     plan->density = !s->class_count ? 0 : s->count >= 0 ? s->count / measures.area : 1 / cell;
+    for (int i = 0; i < s->class_count && s->count < 0; i++)
+        plan->least_room =
+            fm_min(i ? plan->least_room : INFINITY, s->classes[i].size * s->classes[i].symbol->inner);
     plan->halo.x = plan->halo.y = 2 * fm_widest_conflict(s) + 4 * coarsest;
     if (s->whole)
         return;
