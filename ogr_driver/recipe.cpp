@@ -58,6 +58,8 @@ Options createOptions(const std::string &pattern, const std::string &definitions
 std::string patternOfPreset(Entries entries, const std::string &definitions)
 {
     const std::string name = take(entries, "PRESET");
+    if (name.empty() && entries.count("LITHOLOGY"))
+        return "fill";
     if (name.empty())
         throw Failure("the key \"pattern\" is missing: it is one of " + patternNames());
     const Options any = createOptions("fill", definitions);

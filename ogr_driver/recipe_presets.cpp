@@ -65,9 +65,10 @@ std::string writePresets(const CPLJSONObject &presets)
     return text;
 }
 
-std::string writeTable(const CPLJSONObject &table)
+// Each key of the table is a phrase or a field's value, and stands for the name that is its JSON value.
+std::string writeRows(const char *kind, const CPLJSONObject &table)
 {
-    std::string text = "[values]\n";
+    std::string text = std::string("[") + kind + "]\n";
     if (table.GetType() != Type::Object)
         throw Failure("expected a JSON object");
     // These keys are a field's values, so "comment" is one like any other.
@@ -80,6 +81,21 @@ std::string writeTable(const CPLJSONObject &table)
     return text;
 }
 
+std::string writeTable(const CPLJSONObject &table)
+{
+    return writeRows("values", table);
+}
+
+std::string writeRocks(const CPLJSONObject &table)
+{
+    return writeRows("rocks", table);
+}
+
+std::string writeSynonyms(const CPLJSONObject &table)
+{
+    return writeRows("synonyms", table);
+}
+
 } // namespace
 
 std::string takeDefinitions(Entries &entries, const std::string &inherited)
@@ -87,7 +103,10 @@ std::string takeDefinitions(Entries &entries, const std::string &inherited)
     const struct {
         const char *key;
         std::string (*write)(const CPLJSONObject &);
-    } kinds[] = {{"PRESETS", writePresets}, {"PRESET_TABLE", writeTable}};
+    } kinds[] = {{"PRESETS", writePresets},
+                 {"PRESET_TABLE", writeTable},
+                 {"ROCKS", writeRocks},
+                 {"SYNONYMS", writeSynonyms}};
     // The first definition of a name counts, so a layer's own come before the recipe's.
     std::string all = inherited;
     for (const auto &kind : kinds) {

@@ -7,7 +7,7 @@
 
 fm_context fm_context_of(fm_workspace *workspace, const fm_options *options)
 {
-    return (fm_context){workspace, options, fm_options_number(options, FM_OPT_SCALE, 0), NULL};
+    return (fm_context){workspace, options, fm_options_number(options, FM_OPT_SCALE, 0), 0, NULL};
 }
 
 static fm_status check_length(void *scale, const fm_option *option, fm_term term, fm_error *error)

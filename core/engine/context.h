@@ -11,6 +11,7 @@ typedef struct {
     fm_workspace *workspace;
     const fm_options *options;        /* of this part */
     double scale;                     /* 0 if not given */
+    double axis;                      /* of the feature in hand, for ANGLE=auto */
     const struct fm_bedding *bedding; /* of the feature in hand; NULL unless this part follows one */
 } fm_context;
 

@@ -142,6 +142,7 @@ static fm_status prepare_fill(fm_cursor *cursor, const fm_source_feature *featur
         return FM_OK;
     prepared->source_box = fm_geometry_box(fm_shape_view(&cursor->shape));
     take_attributes(cursor, prepared);
+    FM_TRY(fm_stack_measure(stack, fm_shape_view(&cursor->shape), &prepared->measures, error));
     if (!(prepared->layouts = calloc(stack->count, sizeof *prepared->layouts)))
         return FM_FAIL_MEMORY(error);
     prepared->part_count = stack->count;

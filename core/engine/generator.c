@@ -5,7 +5,12 @@
 void fm_plan_common(fm_context *context, double grain, double widest, fm_plan *plan)
 {
     plan->grain = grain;
-    plan->angle = fm_setting(context, FM_OPT_ANGLE, 0);
+    plan->angle =
+        fm_setting_is(context, FM_OPT_ANGLE, "auto") ? context->axis : fm_setting(context, FM_OPT_ANGLE, 0);
+    plan->follows = fm_setting_is(context, FM_OPT_FOLLOW, "bed");
+    if (!plan->follows && (fm_options_given(context->options, FM_OPT_FAULTS) ||
+                           fm_options_given(context->options, FM_OPT_GUIDES)))
+        fm_warn(context, "FAULTS and GUIDES have no effect without FOLLOW=bed");
     plan->line_width = fm_setting(context, FM_OPT_LINE_WIDTH, fm_min(fm_map_mm(context, 0.15), widest));
     plan->margins[FM_EDGES] = fm_setting(context, FM_OPT_EDGE_DISTANCE, 0);
     plan->margins[FM_OBSTACLES] =

@@ -10,6 +10,7 @@
 /* A feature's size in ground metres. */
 typedef struct {
     double area, perimeter;
+    double axis; /* the direction of its length in degrees, if ANGLE=auto needs it */
 } fm_measures;
 
 /* How a generator will fill one feature. Lengths are ground metres. */
@@ -31,6 +32,12 @@ typedef struct {
     double reach;      /* how far a tile's marks may lie outside it */
     double row;        /* see fm_plane_lay_out */
     uint32_t capacity; /* the most marks in a tile */
+
+    /* For FOLLOW=bed. If the engine finds bedding, `draw` gets it in its context. With a `bed_row`, the tiles
+     * are then the bedding's. */
+    bool follows;
+    double bed_row;    /* the distance between rows that bend; 0 if only symbols turn */
+    double bed_period; /* see fm_bedding_request */
 } fm_plan;
 
 /* What the marks will be, whatever the feature. */

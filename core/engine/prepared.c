@@ -1,7 +1,9 @@
 #include "engine/prepared.h"
 
 #include "base/random.h"
+#include "bedding/bedding.h"
 #include "engine/design.h"
+#include "engine/follow.h"
 #include "geometry/wkb.h"
 
 #include <string.h>
@@ -85,6 +87,7 @@ void fm_prepared_destroy(fm_prepared *prepared)
         fm_plane_free(&layout->plane);
         fm_shape_free(&layout->projected);
         fm_boundary_free(&layout->boundary);
+        fm_bedding_destroy(layout->bedding);
         free(layout->numbering.items);
     }
     free(prepared->layouts);
@@ -114,7 +117,7 @@ fm_status fm_read_polygons(fm_workspace *workspace, const fm_source_feature *fea
     FM_TRY(fm_ground_check(&workspace->ground, fm_geometry_box(fm_shape_view(polygons)), error));
     *measures =
         (fm_measures){fm_ground_area(&workspace->ground, fm_shape_view(polygons), fm_box_everything()),
-                      fm_ground_length(&workspace->ground, fm_shape_view(polygons))};
+                      fm_ground_length(&workspace->ground, fm_shape_view(polygons)), 0};
     return FM_OK;
 }
 
@@ -151,16 +154,21 @@ fm_status fm_layout_build(fm_layout *layout, fm_workspace *workspace, fm_plane *
     fm_shape_reset(&layout->projected, FM_POLYGONS);
     FM_TRY(fm_shape_append(&layout->projected, polygons, error));
     fm_error cause;
-    fm_status status = fm_plane_lay_out(plane, workspace->proj, &layout->projected, layout->plan.row, &cause);
+    /* Bedding runs across bands of latitude, so it needs the polygon in one piece. */
+    fm_status status = fm_plane_lay_out(plane, workspace->proj, &layout->projected,
+                                        layout->plan.follows ? 0 : layout->plan.row, &cause);
     if (status == FM_BAD_INPUT)
         fm_warn_of_skipping(workspace, &cause);
     if (status != FM_OK)
         return status == FM_BAD_INPUT ? FM_OK : FM_FAIL(error, status, "%s", cause.message);
     layout->projected_box = fm_geometry_box(fm_shape_view(&layout->projected));
-    FM_TRY(number_tiles(layout, plane, error));
     if (plane->bands.count == 1) {
+        plane->band = plane->bands.items[0];
         FM_TRY(fm_boundary_build(&layout->boundary, plane, fm_shape_view(&layout->projected), error));
         fm_shape_free(&layout->projected);
     }
+    if (layout->plan.follows)
+        FM_TRY(fm_layout_follow(layout, workspace, plane, error));
+    FM_TRY(number_tiles(layout, plane, error));
     return fm_plane_copy_layout(&layout->plane, plane, NULL, error);
 }

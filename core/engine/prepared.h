@@ -20,6 +20,7 @@ typedef struct {
     fm_box projected_box;
     FM_ARRAY(fm_numbering) numbering; /* for each band; empty if the part draws nothing here */
     fm_boundary boundary; /* if there is one band. The many of a large polygon are built as they are read */
+    struct fm_bedding *bedding; /* NULL unless the part follows one */
 } fm_layout;
 
 struct fm_prepared {

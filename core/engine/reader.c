@@ -57,6 +57,7 @@ fm_status fm_part_plan(fm_part_reader *reader, fm_measures measures, fm_plan *pl
     fm_workspace *workspace = reader->context.workspace;
     fm_error cause;
     reader->planned = 0;
+    reader->context.axis = measures.axis;
     *plan = (fm_plan){0};
     fm_status status = reader->generator->plan(reader->state, &reader->context, measures, plan, &cause);
     if (status != FM_BAD_OPTION || !workspace->field_names->count)
@@ -71,6 +72,7 @@ static fm_status take_feature(fm_part_reader *reader, const fm_prepared *prepare
 {
     reader->prepared = prepared;
     reader->layout = &prepared->layouts[reader->index];
+    reader->context.bedding = reader->layout->bedding;
     reader->next_band = reader->next_item = SIZE_MAX;
     reader->walking = false;
     reader->batch = NULL;

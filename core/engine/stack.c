@@ -2,6 +2,8 @@
  * PRESET=@field, a stack is opened when the first feature asks for it, and kept for the rest. */
 #include "engine/stack.h"
 
+#include "engine/follow.h"
+
 /* Beyond this many different values of a field, each is looked up afresh. */
 enum { MOST_REMEMBERED = 1024 };
 
@@ -21,6 +23,7 @@ void fm_stacks_close(fm_stacks *stacks)
         destroy_stack(stacks->opened.items[--stacks->opened.count]);
     free(stacks->opened.items);
     free(stacks->chosen.items);
+    fm_vocabulary_destroy(stacks->vocabulary);
     fm_strings_free(&stacks->values);
 }
 
@@ -67,16 +70,28 @@ static fm_status check_stack(const fm_stack *stack, fm_error *error)
         fm_plan plan;
         FM_TRY(fm_context_check(&reader->context, error));
         if (!reader->context.workspace->field_names->count)
-            FM_TRY(fm_part_plan(reader, (fm_measures){1e-6, 4e-3}, &plan, error));
+            FM_TRY(fm_part_plan(reader, (fm_measures){1e-6, 4e-3, 0}, &plan, error));
     }
     return FM_OK;
+}
+
+static fm_status read_vocabulary(fm_stacks *stacks, fm_error *error)
+{
+    const fm_options *options = stacks->workspace->options;
+    if (fm_options_value(options, FM_OPT_PRESET)->text)
+        return FM_FAIL(error, FM_BAD_OPTION, "LITHOLOGY picks the preset, so it cannot go with PRESET");
+    stacks->chooser = FM_OPT_LITHOLOGY;
+    return fm_vocabulary_create(options, &stacks->vocabulary, error);
 }
 
 fm_status fm_stacks_open(fm_stacks *stacks, fm_workspace *workspace, bool check, fm_error *error)
 {
     stacks->workspace = workspace;
     const fm_options *options = workspace->options;
-    const fm_value *preset = fm_options_value(options, FM_OPT_PRESET);
+    stacks->chooser = FM_OPT_PRESET;
+    if (fm_options_value(options, FM_OPT_LITHOLOGY)->text)
+        FM_TRY(read_vocabulary(stacks, error));
+    const fm_value *preset = fm_options_value(options, stacks->chooser);
     if (preset->field.start) {
         fm_context context = fm_context_of(workspace, options);
         if (check && context.scale == 0)
@@ -85,9 +100,16 @@ fm_status fm_stacks_open(fm_stacks *stacks, fm_workspace *workspace, bool check,
         return check ? fm_context_check(&context, error) : FM_OK;
     }
     if (options->pattern->info.takes_any_preset && !preset->text)
-        return FM_FAIL(error, FM_BAD_OPTION, "%s needs a PRESET: a name such as wooded_swamp, or @field",
-                       options->subject);
+        return FM_FAIL(
+            error, FM_BAD_OPTION,
+            "%s needs a PRESET: a name such as wooded_swamp, or @field. For rocks, LITHOLOGY can choose it",
+            options->subject);
     fm_span name = fm_span_of(preset->text ? preset->text : "");
+    if (stacks->vocabulary &&
+        fm_preset_choose(options, stacks->vocabulary, preset->text, &name) != FM_PRESET_FOUND)
+        return FM_FAIL(error, FM_BAD_OPTION,
+                       "LITHOLOGY=%.100s names no rock that the vocabulary has. A field is written as @name",
+                       preset->text);
     FM_TRY(open_stack(stacks, fm_options_draw_parts(options) ? &name : NULL, &stacks->fixed, error));
     return check ? check_stack(stacks->fixed, error) : FM_OK;
 }
@@ -96,7 +118,7 @@ fm_status fm_stacks_open(fm_stacks *stacks, fm_workspace *workspace, bool check,
 static fm_status look_up(fm_stacks *stacks, const char *value, fm_stack **stack, bool *known, fm_error *error)
 {
     fm_span name;
-    fm_preset_choice choice = fm_preset_choose(stacks->workspace->options, value, &name);
+    fm_preset_choice choice = fm_preset_choose(stacks->workspace->options, stacks->vocabulary, value, &name);
     *known = choice != FM_PRESET_UNKNOWN;
     if (choice != FM_PRESET_FOUND)
         return FM_OK;
@@ -119,7 +141,7 @@ fm_status fm_stacks_choose(fm_stacks *stacks, fm_stack **stack, fm_error *error)
         return FM_OK;
     fm_context context = fm_context_of(stacks->workspace, stacks->workspace->options);
     fm_digits digits;
-    const char *value = fm_setting_text(&context, FM_OPT_PRESET, &digits);
+    const char *value = fm_setting_text(&context, stacks->chooser, &digits);
     fm_span text = fm_span_of(value ? value : "");
     size_t index = fm_strings_find(&stacks->values, text);
     if (index < stacks->values.count) {
@@ -130,10 +152,22 @@ fm_status fm_stacks_choose(fm_stacks *stacks, fm_stack **stack, fm_error *error)
     FM_TRY(look_up(stacks, value, stack, &known, error));
     if (!known)
         fm_note_value(stacks->workspace,
-                      "PRESET: these values stand for no preset, so their features are left blank", value);
+                      stacks->vocabulary
+                          ? "LITHOLOGY: these values name no known rock, so their features are left blank"
+                          : "PRESET: these values stand for no preset, so their features are left blank",
+                      value);
     if (!known || index == MOST_REMEMBERED)
         return FM_OK;
     FM_TRY(FM_RESERVE(stacks->chosen, index + 1, error));
     stacks->chosen.items[index] = *stack;
     return fm_strings_add(&stacks->values, text, error);
+}
+
+fm_status fm_stack_measure(const fm_stack *stack, fm_geometry polygons, fm_measures *measures,
+                           fm_error *error)
+{
+    for (size_t i = 0; i < stack->count; i++)
+        if (fm_setting_is(&stack->readers[i]->context, FM_OPT_ANGLE, "auto"))
+            return fm_long_axis(stack->readers[i]->context.workspace, polygons, &measures->axis, error);
+    return FM_OK;
 }

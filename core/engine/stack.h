@@ -16,7 +16,9 @@ typedef struct fm_stack {
 /* The stacks that a cursor has needed so far. A zeroed one can be closed. */
 typedef struct {
     fm_workspace *workspace;
-    fm_stack *fixed; /* of every feature; NULL if a field chooses */
+    fm_stack *fixed;           /* of every feature; NULL if a field chooses */
+    const fm_option *chooser;  /* PRESET or LITHOLOGY */
+    fm_vocabulary *vocabulary; /* with LITHOLOGY */
     FM_ARRAY(fm_stack *) opened;
     /* Field values that have been met, and the stack of each, which is NULL for a blank. */
     fm_strings values;
@@ -32,5 +34,9 @@ fm_status fm_stacks_open_own(fm_stacks *stacks, fm_stack **stack, fm_error *erro
 
 /* The stack of the workspace's current feature, or NULL if it is to stay blank. */
 fm_status fm_stacks_choose(fm_stacks *stacks, fm_stack **stack, fm_error *error);
+
+/* Adds to `measures` what only some stacks need to know of the polygons. */
+fm_status fm_stack_measure(const fm_stack *stack, fm_geometry polygons, fm_measures *measures,
+                           fm_error *error);
 
 #endif

@@ -56,8 +56,10 @@ FM_OPTION(FM_OPT_SYMBOL_GEOMETRY, "GEOMETRY", FM_CHOICE, "points", .words = "poi
           .help = "A point for each symbol, or its drawn outline.");
 FM_OPTION(FM_OPT_STAGGER, "STAGGER", FM_NUMBER, "0", .min = 0, .max = 1, .words = "no|yes|false|true",
           .per_feature = true, .help = "Shift every other row by this part of a cell. yes is 0.5.");
-FM_OPTION(FM_OPT_ANGLE, "ANGLE", FM_NUMBER, "0", .min = -360, .max = 360, .per_feature = true,
-          .help = "Turn the rows, the bed or the grid by these degrees counter-clockwise.");
+FM_OPTION(FM_OPT_ANGLE, "ANGLE", FM_NUMBER, "0", .min = -360, .max = 360, .words = "auto",
+          .per_feature = true,
+          .help = "Turn the rows, the bed or the grid by these degrees counter-clockwise. auto lays them "
+                  "along each polygon's long axis.");
 FM_OPTION(FM_OPT_FOLLOW, "FOLLOW", FM_CHOICE, "none", .words = "none|bed",
           .help = "bed makes rows, troughs and symbols bend with the polygon's top and base. ANGLE then "
                   "holds only where no bedding is found.");

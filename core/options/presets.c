@@ -258,14 +258,16 @@ fm_status fm_preset_load(const fm_options *options, fm_span name, fm_preset *pre
 
 /* ---- Tables from field values to presets ---- */
 
-/* The lines of the sections "[values]" are "preset = value", so that a value may hold any character. */
+/* The lines of the sections "[values]" are "preset = value", so that a value may hold any character. Those of
+ * "[rocks]" start with a preset too. */
 typedef struct {
+    const char *kind;
     fm_span sections, lines;
 } table;
 
-static table open_table(const fm_options *options)
+static table open_table(const fm_options *options, const char *kind)
 {
-    return (table){{options->definitions.items, options->definitions.count}, {NULL, 0}};
+    return (table){kind, {options->definitions.items, options->definitions.count}, {NULL, 0}};
 }
 
 static bool next_row(table *rows, fm_span *preset, fm_span *value)
@@ -273,7 +275,7 @@ static bool next_row(table *rows, fm_span *preset, fm_span *value)
     for (fm_section section; !fm_section_next_line(&rows->lines, preset, value);) {
         if (!fm_sections_next(&rows->sections, &section))
             return false;
-        if (!section.name.length && fm_span_is(section.kind, "values"))
+        if (!section.name.length && fm_span_is(section.kind, rows->kind))
             rows->lines = section.lines;
     }
     return true;
@@ -281,19 +283,20 @@ static bool next_row(table *rows, fm_span *preset, fm_span *value)
 
 static bool look_up(const fm_options *options, fm_span wanted, fm_span *preset)
 {
-    table rows = open_table(options);
+    table rows = open_table(options, "values");
     for (fm_span value; next_row(&rows, preset, &value);)
         if (value.start && fm_span_equal(value, wanted))
             return true;
     return false;
 }
 
-fm_preset_choice fm_preset_choose(const fm_options *options, const char *value, fm_span *name)
+fm_preset_choice fm_preset_choose(const fm_options *options, const fm_vocabulary *vocabulary,
+                                  const char *value, fm_span *name)
 {
     fm_span text = fm_span_trim(fm_span_of(value ? value : ""));
     fm_section section;
     bool built_in;
-    if (!look_up(options, text, name)) {
+    if (!look_up(options, text, name) && !(vocabulary && fm_vocabulary_choose(vocabulary, text, name))) {
         if (find_preset(options, text, NULL, &section, &built_in))
             *name = section.name;
         else if (!look_up(options, fm_span_of("*"), name))
@@ -337,8 +340,10 @@ static fm_status visit_section(const fm_options *options, fm_section section, fm
 /* With a table, a layer is taken to use only those of the user's presets that the table names. */
 static bool is_in_use(const fm_options *options, fm_span name)
 {
-    table rows = open_table(options);
+    table rows = open_table(options, "values");
     bool any = false;
+    if (fm_options_value(options, FM_OPT_LITHOLOGY)->text)
+        return true;
     for (fm_span preset, value; next_row(&rows, &preset, &value); any = true)
         if (fm_span_equal(preset, name))
             return true;
@@ -380,13 +385,11 @@ fm_status fm_options_add_presets(fm_options *options, const char *definitions, f
     return fm_string_append(&options->definitions, fm_span_of("\n"), error);
 }
 
-fm_status fm_options_check_presets(const fm_options *options, fm_error *error)
+static fm_status check_table(const fm_options *options, const char *kind, fm_error *error)
 {
     fm_section section;
     bool built_in;
-    for (library all = open_library(options); next_preset(&all, &section) && !all.built_in;)
-        FM_TRY(visit_section(options, section, NULL, NULL, error));
-    table rows = open_table(options);
+    table rows = open_table(options, kind);
     for (fm_span name, value; next_row(&rows, &name, &value);) {
         if (fm_span_is(name, "none") || find_preset(options, name, NULL, &section, &built_in))
             continue;
@@ -397,6 +400,19 @@ fm_status fm_options_check_presets(const fm_options *options, fm_error *error)
                        fm_hint_text(&hint));
     }
     return FM_OK;
+}
+
+fm_status fm_options_check_presets(const fm_options *options, fm_error *error)
+{
+    fm_section section;
+    for (library all = open_library(options); next_preset(&all, &section) && !all.built_in;)
+        FM_TRY(visit_section(options, section, NULL, NULL, error));
+    FM_TRY(check_table(options, "values", error));
+    FM_TRY(check_table(options, "rocks", error));
+    fm_vocabulary *vocabulary;
+    fm_status status = fm_vocabulary_create(options, &vocabulary, error);
+    fm_vocabulary_destroy(vocabulary);
+    return status;
 }
 
 const fm_pattern_info *fm_options_preset_pattern(const fm_options *options)

@@ -6,7 +6,7 @@
 #ifndef FM_OPTIONS_PRESETS_H
 #define FM_OPTIONS_PRESETS_H
 
-#include "options/options.h"
+#include "options/lithology.h"
 
 enum { FM_MAX_PARTS = 8 };
 
@@ -32,9 +32,11 @@ fm_status fm_settings_add(fm_strings *settings, fm_span name, fm_span value, fm_
 
 typedef enum { FM_PRESET_FOUND, FM_PRESET_NONE, FM_PRESET_UNKNOWN } fm_preset_choice;
 
-/* The preset that a field's value stands for: by the user's table, or else by its own name. `value` is NULL
- * for null. FM_PRESET_NONE means that the table wants the feature left blank. */
-fm_preset_choice fm_preset_choose(const fm_options *options, const char *value, fm_span *name);
+/* The preset that a field's value stands for: by the user's table, or else as a rock of `vocabulary` if that
+ * is not NULL, or else by its own name. `value` is NULL for null. FM_PRESET_NONE means that the table wants
+ * the feature left blank. */
+fm_preset_choice fm_preset_choose(const fm_options *options, const fm_vocabulary *vocabulary,
+                                  const char *value, fm_span *name);
 
 /* Whether the marks come from the parts of a preset, and not from these options themselves. */
 bool fm_options_draw_parts(const fm_options *options);

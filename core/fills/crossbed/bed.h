@@ -3,8 +3,10 @@
 #define FM_CROSSBED_BED_H
 
 #include "base/random.h"
+#include "bedding/bedding.h"
 #include "engine/generator.h"
 #include "fills/crossbed/envelope.h"
+#include "strips/strip.h"
 
 enum { FM_MIDDLE, FM_LEFT, FM_RIGHT, FM_SERIES_COUNT };
 
@@ -37,6 +39,16 @@ typedef struct {
     fm_annulus annulus; /* holds the arc being added */
     fm_shape pieces;
 
+    /* With MARKS or FOLLOW, each lamina is drawn as a strip of this one course. */
+    bool marked;
+    fm_sequence marks;
+    fm_strip_style style;
+    FM_ARRAY(fm_station) stations;
+
+    /* With FOLLOW, the set of troughs in hand, and the y of its base among the level troughs. Else NULL. */
+    const fm_stretch *set;
+    double set_base;
+
     /* The part of the region around the work, for cutting polygons. */
     fm_geos *geos;
     fm_box free_box;
@@ -51,6 +63,17 @@ fm_status fm_bed_whole(fm_bed *bed, fm_context *context, fm_region *region, fm_b
 /* Sets the lattice of troughs, and the plan's tiles. */
 fm_status fm_bed_plan_troughs(fm_bed *bed, fm_plan *plan, fm_error *error);
 fm_status fm_bed_troughs(fm_bed *bed, fm_region *region, fm_tile tile, fm_batch *batch, fm_error *error);
+
+/* With FOLLOW: draws the troughs of one stretch of the bedding. */
+fm_status fm_bed_set(fm_bed *bed, fm_region *region, const fm_stretch *set, fm_batch *batch, fm_error *error);
+
+/* How far it is from `foot`, square to the lamina, to the surface above it, up to `longest`. */
+double fm_bed_thickness(const fm_bed *bed, fm_point foot, fm_point along, double longest);
+
+/* Draws a stretch of a lamina's arc as a strip, and the base of the set in hand. */
+fm_status fm_bed_add_strip(fm_bed *bed, fm_region *region, fm_item item, const fm_point *points, size_t count,
+                           fm_batch *batch, fm_error *error);
+fm_status fm_bed_add_set_base(fm_bed *bed, fm_region *region, fm_batch *batch, fm_error *error);
 
 /* Before the laminae of a piece of work: all will lie in `box`. */
 void fm_bed_begin(fm_bed *bed, fm_box box);

@@ -12,6 +12,9 @@ enum { ACROSS, UP, THICKNESS };
 /* A lamina keeps at least this part of SPACING, however large SPACING_SIGMA is. */
 static const double THINNEST = 0.25;
 
+/* How much marks vary, as JITTER, and the part of SPACING below which a lamina is too thin for them. */
+static const double MARK_JITTER = 0.5, LEAST_MARKED = 0.42;
+
 /* Chords stray at most this far from their arc: in mm on the map, and as a part of SPACING. */
 static const double SMOOTH_MM = 0.02, SMOOTH_PART = 0.03;
 
@@ -24,16 +27,42 @@ fm_circle fm_next_circle(const fm_bed *bed, fm_circle circle, uint64_t key)
     return circle;
 }
 
+/* Without MARKS, laminae that follow bedding are strips too, of a line or of joints. */
+static fm_status read_marks(fm_bed *bed, fm_context *context, fm_error *error)
+{
+    fm_digits unused;
+    const char *marks = fm_setting_text(context, OPT_MARKS, &unused);
+    bed->marked = marks;
+    if (marks && (bed->polygons || bed->joints))
+        return FM_FAIL(error, FM_BAD_OPTION, "MARKS needs GEOMETRY=lines");
+    FM_TRY(fm_sequence_parse(OPT_MARKS->name,
+                             marks         ? marks
+                             : bed->joints ? "joint:2.6"
+                                           : "line",
+                             &context->workspace->symbols, &bed->marks, error));
+    const fm_course *course = bed->marks.courses;
+    if (bed->marks.count > 1 || course->height != 1 || course->wavelength > 0 || course->is_solid)
+        return FM_FAIL(error, FM_BAD_OPTION,
+                       "MARKS is a single course, and takes no height, wave, swell or solid");
+    return FM_OK;
+}
+
 static fm_status open_bed(void *state, fm_context *context, fm_output *output, fm_error *error)
 {
-    (void)error;
     fm_bed *bed = state;
     bed->geos = &context->workspace->geos;
     bed->troughs = fm_setting_is(context, OPT_METHOD, "troughs");
     bed->polygons = fm_setting_is(context, OPT_GEOMETRY, "polygons");
     bed->joints = fm_setting_is(context, OPT_GEOMETRY, "joints");
     output->kind = bed->polygons ? FM_POLYGONS : FM_LINES;
-    return FM_OK;
+    if (fm_setting_is(context, FM_OPT_FOLLOW, "bed")) {
+        if (bed->polygons || (!bed->troughs && fm_options_given(context->options, OPT_METHOD)))
+            return FM_FAIL(
+                error, FM_BAD_OPTION,
+                "FOLLOW bends the lines of troughs, so it cannot go with METHOD=whole or GEOMETRY=polygons");
+        bed->troughs = true;
+    }
+    return read_marks(bed, context, error);
 }
 
 static void close_bed(void *state)
@@ -41,7 +70,8 @@ static void close_bed(void *state)
     fm_bed *bed = state;
     fm_bed_begin(bed, fm_box_empty());
     free(bed->stack.items);
-
+    free(bed->stations.items);
+    fm_strip_style_free(&bed->style);
     fm_envelope_free(&bed->envelope);
     fm_shape_free(&bed->pieces);
 }
@@ -67,13 +97,18 @@ static fm_status plan_bed(void *state, fm_context *context, fm_measures measures
         return FM_FAIL(error, FM_BAD_OPTION, "LAMINAE: at least one series needs laminae");
     bed->tolerance = fm_clamp(fm_map_mm(context, SMOOTH_MM), 1e-3 * bed->spacing, SMOOTH_PART * bed->spacing);
     fm_plan_common(context, bed->spacing, bed->spacing / 4, plan);
-    bed->line_width = plan->line_width;
+    bed->line_width = bed->style.line_width = plan->line_width;
+    bed->style.spacing = bed->spacing;
+    bed->style.jitter = MARK_JITTER;
+    bed->style.least_room = LEAST_MARKED;
     if (bed->troughs)
         return fm_bed_plan_troughs(bed, plan, error);
     plan->halo = fm_xy(2 * bed->spacing, 2 * bed->spacing);
     plan->density = (sqrt(measures.area) + measures.perimeter / 2) / bed->spacing / measures.area;
     if (bed->joints)
         plan->density = 1 / (FM_JOINT_STEP * bed->spacing * bed->spacing);
+    if (bed->marked)
+        plan->density += fm_course_density(bed->marks.courses) / (bed->spacing * bed->spacing);
     return FM_OK;
 }
 
@@ -81,6 +116,14 @@ static fm_status draw_bed(void *state, fm_context *context, fm_region *region, f
                           fm_error *error)
 {
     fm_bed *bed = state;
+    bed->set = NULL;
+    if (context->bedding) {
+        size_t count;
+        const fm_stretch *sets = fm_bedding_stretches(context->bedding, tile, &count);
+        for (size_t i = 0; i < count; i++)
+            FM_TRY(fm_bed_set(bed, region, &sets[i], batch, error));
+        return FM_OK;
+    }
     return bed->troughs ? fm_bed_troughs(bed, region, tile, batch, error)
                         : fm_bed_whole(bed, context, region, batch, error);
 }

@@ -46,13 +46,11 @@ static fm_status add_arc(fm_bed *bed, fm_region *region, bool open, fm_item item
                 : add_line(bed, region, item, points, count, batch, error);
 }
 
-/* Draws a joint from `foot`, square to the lamina, up to the surface that lay above it. */
-static fm_status add_joint(fm_bed *bed, fm_region *region, fm_item item, fm_point foot, fm_point along,
-                           fm_batch *batch, fm_error *error)
+double fm_bed_thickness(const fm_bed *bed, fm_point foot, fm_point along, double longest)
 {
     const fm_curve *above = &bed->envelope.next;
     fm_point up = {-along.y, along.x};
-    double longest = 3 * bed->spacing, length = longest, sideways = longest * fabs(up.x);
+    double length = longest, sideways = longest * fabs(up.x);
     for (const fm_point *end = fm_curve_vertex_from(above, foot.x - sideways);
          end < above->items + above->count && end[-1].x <= foot.x + sideways; end++) {
         double before = fm_dot(fm_sub(end[-1], foot), along), after = fm_dot(fm_sub(*end, foot), along);
@@ -61,6 +59,15 @@ static fm_status add_joint(fm_bed *bed, fm_region *region, fm_item item, fm_poin
                             : -1;
         length = height >= 0 ? fm_min(length, height) : length;
     }
+    return length;
+}
+
+/* Draws a joint from `foot`, square to the lamina, up to the surface that lay above it. */
+static fm_status add_joint(fm_bed *bed, fm_region *region, fm_item item, fm_point foot, fm_point along,
+                           fm_batch *batch, fm_error *error)
+{
+    fm_point up = {-along.y, along.x};
+    double longest = 3 * bed->spacing, length = fm_bed_thickness(bed, foot, along, longest);
     if (length < bed->spacing / 2 || length == longest)
         return FM_OK;
     fm_point joint[] = {foot, fm_step(foot, up, length)};
@@ -209,10 +216,11 @@ fm_status fm_bed_add(fm_bed *bed, fm_region *region, bool open, fm_lamina lamina
         size_t start = fm_path_start(fm_shape_view(shown), i);
         fm_path path = {shown->paths.items[i].end - (uint32_t)start, false};
         fm_point *points = shown->points.items + start;
-        FM_TRY(bed->polygons ? add_lamina(bed, region, open, item,
-                                          (fm_geometry){FM_POLYGONS, points, &path, 1}, batch, error)
-               : bed->joints ? add_joints(bed, region, item, points, path.end, batch, error)
-                             : add_arc(bed, region, open, item, points, path.end, batch, error));
+        FM_TRY(bed->polygons             ? add_lamina(bed, region, open, item,
+                                                      (fm_geometry){FM_POLYGONS, points, &path, 1}, batch, error)
+               : bed->marked || bed->set ? fm_bed_add_strip(bed, region, item, points, path.end, batch, error)
+               : bed->joints             ? add_joints(bed, region, item, points, path.end, batch, error)
+                                         : add_arc(bed, region, open, item, points, path.end, batch, error));
     }
     return FM_OK;
 }

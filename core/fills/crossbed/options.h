@@ -34,12 +34,13 @@ static FM_OPTION(OPT_GEOMETRY, "GEOMETRY", FM_CHOICE, "lines", .words = "lines|p
                  .help = "The arcs; the laminae between them, as a partition of the polygon; or short joints "
                          "across the laminae, as in limestone.");
 
-static const fm_option *const own_options[] = {OPT_METHOD,          OPT_SPACING,
-                                               OPT_SPACING_SIGMA,   OPT_CENTER_SIGMA,
-                                               OPT_CENTER_DISTANCE, OPT_CENTER_SPREAD,
-                                               OPT_LAMINAE,         OPT_TROUGH_WIDTH,
-                                               OPT_GEOMETRY,        FM_OPT_ANGLE,
-                                               FM_OPT_FOLLOW,       FM_OPT_FAULTS,
-                                               FM_OPT_GUIDES,       NULL};
+static FM_OPTION(OPT_MARKS, "MARKS", FM_TEXT, NULL,
+                 .help = "What to draw along each lamina, in the words of one course of COURSES: dot for "
+                         "dotted laminae, or line joint for those of limestone.");
+
+static const fm_option *const own_options[] = {
+    OPT_METHOD,        OPT_SPACING,   OPT_SPACING_SIGMA, OPT_CENTER_SIGMA, OPT_CENTER_DISTANCE,
+    OPT_CENTER_SPREAD, OPT_LAMINAE,   OPT_TROUGH_WIDTH,  OPT_GEOMETRY,     OPT_MARKS,
+    FM_OPT_ANGLE,      FM_OPT_FOLLOW, FM_OPT_FAULTS,     FM_OPT_GUIDES,    NULL};
 
 #endif

@@ -2,7 +2,7 @@
  * rows are younger and cut into the ones below, so a trough depends only on its near neighbours. */
 #include "fills/crossbed/bed.h"
 
-enum { TILE_COLUMNS = 6, TILE_ROWS = 24, MOST_IN_ROW = 24, MOST_LAMINAE = 1000 };
+enum { TILE_COLUMNS = 6, TILE_ROWS = 24, MOST_IN_ROW = 64, MOST_LAMINAE = 1000 };
 enum { ACROSS, UP, RADIUS, AGE, SERIES, FILL };
 
 /* A trough's radius varies by this part, and its lowest point by these parts of the lattice. */
@@ -13,6 +13,9 @@ static const double LATTICE_WIDTH = 0.9, AUTO_RADIUS = 0.65, LEAST_RADIUS = 0.6;
 
 /* How far the centres of a left or right series drift, as a part of each lamina's thickness. */
 static const double AUTO_LEAN = 0.6;
+
+/* With FOLLOW, a set is so many rows of troughs thick. */
+static const double SET_ROWS = 1.7;
 
 typedef struct {
     fm_circle base;
@@ -51,12 +54,15 @@ fm_status fm_bed_plan_troughs(fm_bed *bed, fm_plan *plan, fm_error *error)
     double per_trough = 1 + 3 * bed->lattice.y / bed->spacing;
     if (bed->joints)
         per_trough *= 1 + width / (3 * FM_JOINT_STEP * bed->spacing);
+    if (bed->marked)
+        per_trough *= 1 + width / (3 * bed->spacing) * fm_course_density(bed->marks.courses);
+    plan->bed_row = fm_max(SET_ROWS * bed->lattice.y, 2 * bed->spacing);
     plan->tile = fm_xy(TILE_COLUMNS * bed->lattice.x, TILE_ROWS * bed->lattice.y);
     plan->reach =
         fm_max(half_width(bed->radius * (1 + RADIUS_JITTER), bed->height), bed->height) + bed->spacing;
     plan->halo.x = plan->halo.y = plan->reach + 2 * bed->spacing;
     plan->density = per_trough / (bed->lattice.x * bed->lattice.y);
-    plan->capacity = TILE_COLUMNS * TILE_ROWS * 32 * (uint32_t)(per_trough + 4);
+    plan->capacity = TILE_COLUMNS * TILE_ROWS * 32 * (uint32_t)fm_min(per_trough + 4, 9e5);
     return FM_OK;
 }
 
@@ -161,6 +167,30 @@ fm_status fm_bed_troughs(fm_bed *bed, fm_region *region, fm_tile tile, fm_batch 
             FM_TRY(own ? draw_trough(bed, region, open, &troughs[i], batch, error)
                        : fm_envelope_cut(&bed->envelope, troughs[i].base, FM_CUT_ONLY, error));
         }
+    }
+    return FM_OK;
+}
+
+fm_status fm_bed_set(fm_bed *bed, fm_region *region, const fm_stretch *set, fm_batch *batch, fm_error *error)
+{
+    double half = half_width(bed->radius * (1 + RADIUS_JITTER), bed->height) + bed->spacing / 8,
+           thickness = 0;
+    for (const fm_station *station = fm_track_segment(set->track, set->west);
+         station <= fm_track_segment(set->track, set->east) + 1; station++)
+        thickness = fm_max(thickness, station->height);
+    /* The base lies where the lowest points of a row of troughs are, and sets are too far apart to share any.
+     */
+    bed->set = set;
+    bed->set_base = ((double)set->number * 7 + 0.5) * bed->lattice.y;
+    fm_box box = fm_box_grow(fm_box_of(set->west, bed->set_base, set->east, bed->set_base + thickness),
+                             3 * bed->spacing);
+    FM_TRY(fm_bed_add_set_base(bed, region, batch, error));
+    FM_TRY(fm_envelope_begin(&bed->envelope, box, bed->tolerance, error));
+    for (int64_t row = fm_floor(box.y1 / bed->lattice.y);
+         row >= fm_floor((bed->set_base - bed->height) / bed->lattice.y); row--) {
+        trough troughs[MOST_IN_ROW];
+        for (size_t i = 0, count = list_row(bed, row, box.x0 - half, box.x1 + half, troughs); i < count; i++)
+            FM_TRY(draw_trough(bed, region, true, &troughs[i], batch, error));
     }
     return FM_OK;
 }

@@ -4,6 +4,7 @@
  * column starts its zones on a row of its own, so that no band shows.
  */
 #include "base/random.h"
+#include "bedding/bedding.h"
 #include "engine/generator.h"
 #include "fills/marsh/options.h"
 
@@ -13,6 +14,10 @@ enum { PHASE, SHIFT, DRAWN, OFFSET, LENGTH, WIDTH };
 /* A run that crosses a tile's border stays in one piece unless it reaches this many columns to both sides.
  * The odd figure keeps ends at round coordinates off the threshold. */
 static const double OVERHANG_COLUMNS = 12.3719;
+
+/* The same between two stretches of a row that follows bedding, and the longest segment of such a row in
+ * SPACINGs. */
+static const double BENT_OVERHANG_COLUMNS = 2.3719, BENT_STEP = 0.8;
 
 typedef struct {
     uint64_t key;
@@ -24,7 +29,8 @@ typedef struct {
     double min_piece_length; /* shorter pieces are dropped */
     double smallest_gap;     /* closer runs are joined */
     fm_intervals rows[TILE_ROWS];
-    fm_shape spans;
+    int row_count; /* of those that are in use */
+    fm_shape spans, bent;
 } marsh;
 
 static void close_marsh(void *state)
@@ -33,6 +39,7 @@ static void close_marsh(void *state)
     for (int row = 0; row < TILE_ROWS; row++)
         free(m->rows[row].items);
     fm_shape_free(&m->spans);
+    fm_shape_free(&m->bent);
 }
 
 static fm_status plan_marsh(void *state, fm_context *context, fm_measures measures, fm_plan *plan,
@@ -69,7 +76,7 @@ static fm_status plan_marsh(void *state, fm_context *context, fm_measures measur
     plan->tile = fm_xy(TILE_COLUMNS * m->gap, TILE_ROWS * m->spacing);
     plan->reach = OVERHANG_COLUMNS * m->gap;
     plan->halo = fm_xy(2 * plan->reach, m->spacing);
-    plan->row = m->spacing;
+    plan->row = plan->bed_row = m->spacing;
     plan->capacity = 8 * TILE_ROWS * TILE_COLUMNS;
     plan->density = 1 / (m->spacing * m->gap);
     return FM_OK;
@@ -98,7 +105,7 @@ static fm_status add_zone(marsh *m, uint64_t key, double column_x, int64_t botto
     x[0] = m->offset_sigma * fm_gaussian(fm_hash(offsets, 0));
     x[last] = m->offset_sigma * fm_gaussian(fm_hash(offsets, last));
     displace_midpoints(m, offsets, x, 0, last);
-    for (int line = bottom < 0 ? (int)-bottom : 0; line <= last && bottom + line < TILE_ROWS; line++) {
+    for (int line = bottom < 0 ? (int)-bottom : 0; line <= last && bottom + line < m->row_count; line++) {
         int64_t row = bottom + line;
         double height = (2.0 * line - last) / last;
         double length = (m->length + m->length_sigma * fm_gaussian(fm_hash(lengths, line))) *
@@ -111,15 +118,17 @@ static fm_status add_zone(marsh *m, uint64_t key, double column_x, int64_t botto
 }
 
 /* Algorithm 2: the zones of every column that can reach the stretch from `west` to `east`. */
-static fm_status interlace_zones(marsh *m, int64_t first_row, double west, double east, fm_error *error)
+static fm_status interlace_zones(marsh *m, int64_t first_row, int row_count, double west, double east,
+                                 fm_error *error)
 {
-    for (int row = 0; row < TILE_ROWS; row++)
+    m->row_count = row_count;
+    for (int row = 0; row < row_count; row++)
         m->rows[row].count = 0;
     int64_t last_column = fm_floor((east + m->extent) / m->gap);
     for (int64_t column = fm_floor((west - m->extent) / m->gap); column <= last_column; column++) {
         uint64_t key = fm_hash(m->key, (uint64_t)column);
         int64_t row = first_row + (int64_t)(fm_hash(key, PHASE) % (uint64_t)m->lines);
-        for (int64_t zone = fm_floor_divide(row, m->lines); zone * m->lines < row + TILE_ROWS; zone++)
+        for (int64_t zone = fm_floor_divide(row, m->lines); zone * m->lines < row + row_count; zone++)
             FM_TRY(add_zone(m, fm_hash_at(key, zone, 0), ((double)column + 0.5) * m->gap,
                             zone * m->lines - row, error));
     }
@@ -141,6 +150,12 @@ static fm_interval own_part(fm_interval run, fm_box tile, double overhang)
     return run;
 }
 
+static fm_item item_for(const marsh *m, fm_interval piece, int64_t row)
+{
+    uint64_t key = fm_hash_at(fm_hash(m->key, WIDTH), fm_floor(piece.from / m->gap), row);
+    return (fm_item){.size = m->vary_width ? 1 + fm_signed(key) / 2 : 1};
+}
+
 /* Draws where the runs of a row and its spans in the region overlap. */
 static fm_status draw_row(marsh *m, fm_intervals *runs, int64_t row, fm_box tile, fm_batch *batch,
                           fm_error *error)
@@ -152,11 +167,7 @@ static fm_status draw_row(marsh *m, fm_intervals *runs, int64_t row, fm_box tile
         piece = own_part(piece, tile, OVERHANG_COLUMNS * m->gap);
         if (piece.to - piece.from >= m->min_piece_length) {
             fm_point line[] = {{piece.from, span->y}, {piece.to, span->y}};
-            fm_item item = {.size = 1};
-            if (m->vary_width)
-                item.size +=
-                    fm_signed(fm_hash_at(fm_hash(m->key, WIDTH), fm_floor(piece.from / m->gap), row)) / 2;
-            FM_TRY(fm_batch_add_line(batch, item, line, 2, error));
+            FM_TRY(fm_batch_add_line(batch, item_for(m, piece, row), line, 2, error));
         }
         if (run.to < span[1].x)
             i++;
@@ -166,11 +177,8 @@ static fm_status draw_row(marsh *m, fm_intervals *runs, int64_t row, fm_box tile
     return FM_OK;
 }
 
-static fm_status draw_marsh(void *state, fm_context *context, fm_region *region, fm_tile tile,
-                            fm_batch *batch, fm_error *error)
+static fm_status draw_level(marsh *m, fm_region *region, fm_tile tile, fm_batch *batch, fm_error *error)
 {
-    (void)context;
-    marsh *m = state;
     fm_box box = fm_tile_box(tile, fm_xy(TILE_COLUMNS * m->gap, TILE_ROWS * m->spacing));
     double beyond = (OVERHANG_COLUMNS + 1) * m->gap;
     double west = fm_max(box.x0 - beyond, region->box.x0 - m->gap),
@@ -178,7 +186,7 @@ static fm_status draw_marsh(void *state, fm_context *context, fm_region *region,
     if (west >= east || box.y0 > region->box.y1 || box.y1 < region->box.y0)
         return FM_OK;
     int64_t first_row = tile.row * TILE_ROWS;
-    FM_TRY(interlace_zones(m, first_row, west - m->smallest_gap, east + m->smallest_gap, error));
+    FM_TRY(interlace_zones(m, first_row, TILE_ROWS, west - m->smallest_gap, east + m->smallest_gap, error));
     for (int row = 0; row < TILE_ROWS; row++) {
         double y = ((double)(first_row + row) + 0.5) * m->spacing;
         if (y < region->box.y0 || y > region->box.y1)
@@ -189,6 +197,62 @@ static fm_status draw_marsh(void *state, fm_context *context, fm_region *region,
         if (m->spans.paths.count)
             FM_TRY(draw_row(m, &m->rows[row], first_row + row, box, batch, error));
     }
+    return FM_OK;
+}
+
+/* Draws a run along the middle of a row of the bedding. */
+static fm_status draw_bent_run(marsh *m, const fm_stretch *stretch, fm_interval run, fm_region *region,
+                               fm_batch *batch, fm_error *error)
+{
+    fm_shape_reset(&m->bent, FM_LINES);
+    fm_shape_reset(&m->spans, FM_LINES);
+    FM_TRY(fm_track_middle(stretch->track, run.from, run.to, BENT_STEP * m->spacing, &m->bent, error));
+    fm_geometry bent = fm_shape_view(&m->bent);
+    for (size_t i = 0, start = 0; i < bent.path_count; start = bent.paths[i++].end) {
+        size_t count =
+            fm_thin_line(m->bent.points.items + start, bent.paths[i].end - start, m->spacing / 100);
+        FM_TRY(fm_region_clip(region, bent.points + start, count, &m->spans, error));
+    }
+    fm_geometry pieces = fm_shape_view(&m->spans);
+    for (size_t i = 0, start = 0; i < pieces.path_count; start = pieces.paths[i++].end) {
+        const fm_path path = {pieces.paths[i].end - (uint32_t)start, false};
+        if (fm_geometry_length((fm_geometry){FM_LINES, pieces.points + start, &path, 1}) >=
+            m->min_piece_length)
+            FM_TRY(fm_batch_add_line(batch, item_for(m, run, stretch->number), pieces.points + start,
+                                     path.end, error));
+    }
+    return FM_OK;
+}
+
+static fm_status draw_stretch(marsh *m, const fm_stretch *stretch, fm_region *region, fm_batch *batch,
+                              fm_error *error)
+{
+    /* Rows come in pairs, because STAGGER shifts every other one. */
+    int odd = (int)(stretch->number & 1);
+    double overhang = BENT_OVERHANG_COLUMNS * m->gap, beyond = overhang + m->gap;
+    FM_TRY(interlace_zones(m, stretch->number - odd, odd + 1, stretch->west - beyond, stretch->east + beyond,
+                           error));
+    fm_intervals *runs = &m->rows[odd];
+    fm_intervals_merge(runs, m->smallest_gap);
+    for (size_t i = 0; i < runs->count; i++) {
+        fm_interval run = {fm_max(runs->items[i].from, fm_track_start(stretch->track)),
+                           fm_min(runs->items[i].to, fm_track_end(stretch->track))};
+        run = own_part(run, fm_box_of(stretch->west, 0, stretch->east, 0), overhang);
+        if (run.to - run.from >= m->min_piece_length)
+            FM_TRY(draw_bent_run(m, stretch, run, region, batch, error));
+    }
+    return FM_OK;
+}
+
+static fm_status draw_marsh(void *state, fm_context *context, fm_region *region, fm_tile tile,
+                            fm_batch *batch, fm_error *error)
+{
+    if (!context->bedding)
+        return draw_level(state, region, tile, batch, error);
+    size_t count;
+    const fm_stretch *stretches = fm_bedding_stretches(context->bedding, tile, &count);
+    for (size_t i = 0; i < count; i++)
+        FM_TRY(draw_stretch(state, &stretches[i], region, batch, error));
     return FM_OK;
 }
 

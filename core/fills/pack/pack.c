@@ -1,9 +1,11 @@
 /* Fractal packing (Dunham and Shier): ever smaller motifs, sized by the area rule (rule.c), each at a random
- * place where it overlaps nothing (space.c, motif.c). */
+ * place where it overlaps nothing (space.c, motif.c). This file packs a whole polygon, as the paper does.
+ * With MAX_SIZE, octaves.c does it by tiles. */
 #include "base/random.h"
+#include "bedding/bedding.h"
 #include "fills/pack/options.h"
+#include "fills/pack/packer.h"
 #include "fills/pack/rule.h"
-#include "fills/pack/space.h"
 
 enum { MAX_MOTIFS = 500000 };
 
@@ -19,24 +21,12 @@ static const double OPTIMISM_STEP = 0.05, OPTIMISM_FADE = 0.7;
 
 static const double DEFAULT_MIN_SIZE_MM = 0.6, LARGEST_N = 1e13;
 
-typedef struct {
-    fm_palette palette;
-    fm_motif motifs[FM_MAX_CLASSES];
-    bool shapes, all_round;
-
-    uint64_t key;
-    double shares[FM_MAX_CLASSES];
-    double c, n, count, fill, min_size, rotation;
-    bool random_rotation, periodic;
-
-    fm_space space;
-    fm_shape outline;
-    fm_point period; /* zero unless this polygon is packed periodically */
-    uint64_t trials;
-} packer;
+/* GAP shrinks a motif toward its centre, so the motif must fill this part of its hull, and keeps this part of
+ * its size. */
+static const double LEAST_SOLIDITY = 0.75, LEAST_SHRUNK = 0.25;
 
 /* Makes the motifs those of the palette, which may change from feature to feature. */
-static fm_status prepare_motifs(packer *p, fm_error *error)
+static fm_status prepare_motifs(fm_packer *p, fm_error *error)
 {
     p->all_round = true;
     for (size_t i = 0; i < p->palette.count; i++) {
@@ -56,7 +46,7 @@ static fm_status prepare_motifs(packer *p, fm_error *error)
 
 static fm_status open_pack(void *state, fm_context *context, fm_output *output, fm_error *error)
 {
-    packer *p = state;
+    fm_packer *p = state;
     FM_TRY(fm_palette_load(&p->palette, context, NULL, true, output, error));
     p->shapes = output->kind == FM_POLYGONS;
     return prepare_motifs(p, error);
@@ -64,18 +54,35 @@ static fm_status open_pack(void *state, fm_context *context, fm_output *output, 
 
 static void close_pack(void *state)
 {
-    packer *p = state;
+    fm_packer *p = state;
     for (size_t i = 0; i < FM_MAX_CLASSES; i++)
         fm_motif_free(&p->motifs[i]);
     fm_palette_free(&p->palette);
     fm_space_free(&p->space);
+    fm_octaves_free(p);
     fm_shape_free(&p->outline);
+}
+
+static void forget_pack(void *state)
+{
+    ((fm_packer *)state)->generation++;
+}
+
+static fm_status check_gap(const fm_packer *p, fm_error *error)
+{
+    for (size_t i = 0; i < p->palette.count && p->gap > 0; i++) {
+        const fm_symbol *symbol = p->palette.symbols[i];
+        if (symbol->area < LEAST_SOLIDITY * fm_geometry_area(fm_shape_view(&symbol->hull)))
+            return FM_FAIL(error, FM_BAD_OPTION,
+                           "GAP needs solid, nearly convex motifs, and '%.100s' is not one", symbol->name);
+    }
+    return FM_OK;
 }
 
 static fm_status plan_pack(void *state, fm_context *context, fm_measures measures, fm_plan *plan,
                            fm_error *error)
 {
-    packer *p = state;
+    fm_packer *p = state;
     FM_TRY(fm_palette_update(&p->palette, context, error));
     FM_TRY(prepare_motifs(p, error));
     if ((plan->empty = !p->palette.count))
@@ -93,6 +100,14 @@ static fm_status plan_pack(void *state, fm_context *context, fm_measures measure
     p->periodic = fm_setting(context, OPT_PERIODIC, 0);
     if (isinf(p->min_size))
         return FM_FAIL(error, FM_BAD_OPTION, "pack needs one of SCALE, COUNT, FILL and MIN_SIZE");
+    p->gap = fm_setting(context, OPT_GAP, 0);
+    FM_TRY(check_gap(p, error));
+    p->max_size = fm_setting(context, OPT_MAX_SIZE, 0);
+    if (p->max_size > 0 && (p->periodic || fm_options_value(context->options, OPT_COUNT)->count))
+        return FM_FAIL(error, FM_BAD_OPTION,
+                       "MAX_SIZE packs all polygons alike, so it cannot go with COUNT or PERIODIC");
+    if (p->max_size > 0)
+        return fm_octaves_plan(p, context, plan, error);
 
     fm_area_rule rule = fm_rule_for(measures.area, p->c, p->n);
     double smallest = p->min_size * p->min_size * p->palette.symbols[0]->area;
@@ -106,6 +121,7 @@ static fm_status plan_pack(void *state, fm_context *context, fm_measures measure
     rule.n += count;
     double grain = fm_max(sqrt(fm_rule_next_area(rule)), p->min_size);
     fm_plan_common(context, grain, grain / 5, plan);
+    plan->follows = plan->follows && !p->random_rotation && !p->all_round;
     if (p->periodic)
         plan->halo.x = plan->halo.y = sqrt(measures.area);
     plan->density = count / measures.area;
@@ -113,14 +129,14 @@ static fm_status plan_pack(void *state, fm_context *context, fm_measures measure
 }
 
 /* Where the copy stands when it is moved by -1, 0 or 1 periods each way; `index` 4 is itself. */
-static fm_copy image_of(const packer *p, fm_copy copy, int index)
+static fm_copy image_of(const fm_packer *p, fm_copy copy, int index)
 {
     int across = index % 3 - 1, up = index / 3 - 1;
     copy.at = fm_xy(copy.at.x + across * p->period.x, copy.at.y + up * p->period.y);
     return copy;
 }
 
-static bool images_fit(const packer *p, fm_copy copy)
+static bool images_fit(const fm_packer *p, fm_copy copy)
 {
     for (int i = 0; i < 9 && p->period.x > 0; i++) {
         fm_copy image = image_of(p, copy, i);
@@ -131,17 +147,26 @@ static bool images_fit(const packer *p, fm_copy copy)
     return true;
 }
 
-/* Tries random free positions, and rotations, until the copy fits. */
-static fm_status find_place(packer *p, uint64_t key, fm_copy *copy, double *angle, bool *found,
-                            fm_error *error)
+/* Turns a motif for one trial with its anchor at `anchor`. */
+static void turn_motif(const fm_packer *p, uint64_t key, fm_point anchor, fm_placed *motif)
+{
+    if (p->random_rotation)
+        motif->angle = floor(3600 * fm_uniform(key)) / 10;
+    else if (p->bedding)
+        motif->angle = round(10 * (p->rotation + fm_bedding_angle(p->bedding, anchor))) / 10;
+    else
+        return;
+    motif->copy.direction = fm_direction(motif->angle);
+}
+
+fm_status fm_pack_find_place(fm_packer *p, uint64_t key, size_t most, fm_placed *motif, bool *found,
+                             fm_error *error)
 {
     fm_space *space = &p->space;
+    fm_copy *copy = &motif->copy;
     /* Cells finer than this would rule out little more: a circle's test is exact, any other's only a bound.
      */
     double finest = copy->size * (copy->motif->round ? 1e-4 : 0.04);
-    size_t most = p->period.x > 0 && copy->size > fm_min(p->period.x, p->period.y)
-                      ? 0
-                      : BASE_TRIALS + TRIALS_PER_COPY * space->copies.count;
     *found = false;
     for (size_t trial = 0; trial < most && !*found; trial++, p->trials++) {
         int32_t leaf;
@@ -154,10 +179,7 @@ static fm_status find_place(packer *p, uint64_t key, fm_copy *copy, double *angl
                                          error));
             continue;
         }
-        if (p->random_rotation) {
-            *angle = floor(3600 * fm_uniform(fm_hash(~key, trial))) / 10;
-            copy->direction = fm_direction(*angle);
-        }
+        turn_motif(p, fm_hash(~key, trial), anchor, motif);
         copy->at = fm_step(anchor, fm_rotate(copy->motif->anchor, copy->direction), -copy->size);
         *found = fm_box_meets(fm_box_around(anchor, 0), space->box) && fm_space_fits(space, leaf, copy) &&
                  images_fit(p, *copy);
@@ -167,8 +189,25 @@ static fm_status find_place(packer *p, uint64_t key, fm_copy *copy, double *angl
     return FM_OK;
 }
 
+static fm_status find_place(fm_packer *p, uint64_t key, fm_placed *motif, bool *found, fm_error *error)
+{
+    bool too_large = p->period.x > 0 && motif->copy.size > fm_min(p->period.x, p->period.y);
+    return fm_pack_find_place(p, key, too_large ? 0 : BASE_TRIALS + TRIALS_PER_COPY * p->space.copies.count,
+                              motif, found, error);
+}
+
+fm_item fm_pack_item(const fm_packer *p, fm_placed motif, int32_t rank)
+{
+    const fm_symbol *symbol = motif.copy.motif->symbol;
+    double size = p->gap > 0
+                      ? fm_max(motif.copy.size - p->gap / 2 / symbol->inner, LEAST_SHRUNK * motif.copy.size)
+                      : motif.copy.size;
+    return (fm_item){
+        .symbol = symbol, .at = motif.copy.at, .size = size, .angle = motif.angle, .index = rank};
+}
+
 /* Gives a motif that crosses the rectangle's sides its pieces inside, and moves its centre in. */
-static fm_status wrap_around(packer *p, fm_context *context, fm_copy copy, fm_item *item, fm_batch *batch,
+static fm_status wrap_around(fm_packer *p, fm_context *context, fm_copy copy, fm_item *item, fm_batch *batch,
                              fm_error *error)
 {
     fm_box box = p->space.box;
@@ -187,14 +226,11 @@ static fm_status wrap_around(packer *p, fm_context *context, fm_copy copy, fm_it
     return FM_OK;
 }
 
-static fm_status add_copy(packer *p, fm_context *context, fm_copy copy, double angle, fm_batch *batch,
+static fm_status add_copy(fm_packer *p, fm_context *context, fm_placed motif, fm_batch *batch,
                           fm_error *error)
 {
-    fm_item item = {.symbol = copy.motif->symbol,
-                    .at = copy.at,
-                    .size = copy.size,
-                    .angle = angle,
-                    .index = (int32_t)batch->items.count};
+    fm_copy copy = motif.copy;
+    fm_item item = fm_pack_item(p, motif, (int32_t)batch->items.count);
     if (p->period.x == 0) {
         FM_TRY(fm_space_add(&p->space, copy, error));
     } else {
@@ -206,7 +242,7 @@ static fm_status add_copy(packer *p, fm_context *context, fm_copy copy, double a
 }
 
 /* The motif that is furthest behind its share. With equal shares that is the paper's cycle. */
-static size_t next_motif(const packer *p, const double *placed, size_t total)
+static size_t next_motif(const fm_packer *p, const double *placed, size_t total)
 {
     size_t next = 0;
     for (size_t i = 1; i < p->palette.count; i++)
@@ -216,7 +252,7 @@ static size_t next_motif(const packer *p, const double *placed, size_t total)
     return next;
 }
 
-static fm_status expect_area(packer *p, double area, fm_error *error)
+static fm_status expect_area(fm_packer *p, double area, fm_error *error)
 {
     double core = INFINITY, reach = 0;
     for (size_t i = 0; i < p->palette.count; i++) {
@@ -229,7 +265,7 @@ static fm_status expect_area(packer *p, double area, fm_error *error)
 
 /* One run of the paper's algorithm. At the first motif that does not fit it stops, if `may_stop` and that
  * is early; otherwise it starts the rule again on the area that is left, with smaller motifs. */
-static fm_status pack_once(packer *p, fm_context *context, double area, uint64_t key, bool may_stop,
+static fm_status pack_once(fm_packer *p, fm_context *context, double area, uint64_t key, bool may_stop,
                            bool *stopped, fm_batch *batch, fm_error *error)
 {
     fm_area_rule rule = fm_rule_for(area, p->c, p->n);
@@ -240,11 +276,12 @@ static fm_status pack_once(packer *p, fm_context *context, double area, uint64_t
          step++) {
         size_t next = next_motif(p, placed, batch->items.count);
         double wanted = fm_rule_next_area(rule), angle = p->rotation;
-        fm_copy copy = {&p->motifs[next],
-                        {0, 0},
-                        angle == 0 ? fm_xy(1, 0) : fm_direction(angle),
-                        sqrt(wanted / p->palette.symbols[next]->area)};
-        if (!(copy.size >= fm_max(p->min_size, 1e-9 * p->space.halves[0])))
+        fm_placed motif = {{&p->motifs[next],
+                            {0, 0},
+                            angle == 0 ? fm_xy(1, 0) : fm_direction(angle),
+                            sqrt(wanted / p->palette.symbols[next]->area)},
+                           angle};
+        if (!(motif.copy.size >= fm_max(p->min_size, 1e-9 * p->space.halves[0])))
             break;
         bool found;
         FM_TRY(fm_poll(context, error));
@@ -253,9 +290,9 @@ static fm_status pack_once(packer *p, fm_context *context, double area, uint64_t
         if (p->all_round && step >= EARLY && __builtin_clzll(step) + __builtin_ctzll(step) >= 61)
             FM_TRY(fm_space_set_optimism(&p->space, fm_max(p->space.optimism * OPTIMISM_FADE, OPTIMISM_STEP),
                                          error));
-        FM_TRY(find_place(p, fm_hash(key, step), &copy, &angle, &found, error));
+        FM_TRY(find_place(p, fm_hash(key, step), &motif, &found, error));
         if (found) {
-            FM_TRY(add_copy(p, context, copy, angle, batch, error));
+            FM_TRY(add_copy(p, context, motif, batch, error));
             placed[next]++;
             covered += wanted;
             rule.n++;
@@ -274,7 +311,7 @@ static fm_status pack_once(packer *p, fm_context *context, double area, uint64_t
 }
 
 /* A torus has no edge, so the rectangle's sides are moved out of reach. */
-static fm_status make_periodic(packer *p, fm_context *context, fm_region *region, fm_error *error)
+static fm_status make_periodic(fm_packer *p, fm_context *context, fm_region *region, fm_error *error)
 {
     fm_box box = region->box;
     fm_point size = {box.x1 - box.x0, box.y1 - box.y0};
@@ -292,7 +329,7 @@ static fm_status make_periodic(packer *p, fm_context *context, fm_region *region
 }
 
 /* Polygons in different places get different packings. */
-static uint64_t key_of_polygon(const packer *p, const fm_region *region)
+static uint64_t key_of_polygon(const fm_packer *p, const fm_region *region)
 {
     double side = sqrt(fm_geometry_area(fm_shape_view(&region->polygons))) / 64;
     return fm_hash_at(p->key, fm_floor(fm_clamp(region->box.x0 / side, -1e18, 1e18)),
@@ -302,10 +339,12 @@ static uint64_t key_of_polygon(const packer *p, const fm_region *region)
 static fm_status draw_pack(void *state, fm_context *context, fm_region *region, fm_tile tile, fm_batch *batch,
                            fm_error *error)
 {
-    (void)tile;
-    packer *p = state;
+    fm_packer *p = state;
     p->period = fm_xy(0, 0);
     p->trials = 0;
+    p->bedding = context->bedding;
+    if (p->max_size > 0)
+        return fm_octaves_draw(p, context, region, tile, batch, error);
     if (p->periodic)
         FM_TRY(make_periodic(p, context, region, error));
     double area;
@@ -326,29 +365,33 @@ static fm_status draw_pack(void *state, fm_context *context, fm_region *region, 
 static fm_status draw_one_motif(void *state, fm_context *context, fm_region *region, fm_batch *batch,
                                 fm_error *error)
 {
-    packer *p = state;
+    fm_packer *p = state;
     const double placed[FM_MAX_CLASSES] = {0};
-    double angle = p->rotation;
-    fm_copy copy = {&p->motifs[next_motif(p, placed, 0)], {0, 0}, fm_direction(angle), p->min_size};
+    fm_placed motif = {{&p->motifs[next_motif(p, placed, 0)], {0, 0}, fm_direction(p->rotation), p->min_size},
+                       p->rotation};
     if (p->count == 0 || p->fill == 0 || p->min_size == 0)
         return FM_OK;
     bool found;
+    p->bedding = context->bedding;
     p->period = fm_xy(0, 0);
     FM_TRY(fm_space_begin(&p->space, region, region->box, error));
-    FM_TRY(fm_space_expect(&p->space, copy.size * copy.motif->core, copy.size * copy.motif->reach, error));
-    FM_TRY(find_place(p, key_of_polygon(p, region), &copy, &angle, &found, error));
-    return found ? add_copy(p, context, copy, angle, batch, error) : FM_OK;
+    FM_TRY(fm_space_expect(&p->space, p->min_size * motif.copy.motif->core,
+                           p->min_size * motif.copy.motif->reach, error));
+    FM_TRY(find_place(p, key_of_polygon(p, region), &motif, &found, error));
+    return found ? add_copy(p, context, motif, batch, error) : FM_OK;
 }
 
-static const fm_generator generator = {.state_size = sizeof(packer),
+static const fm_generator generator = {.state_size = sizeof(fm_packer),
                                        .open = open_pack,
                                        .close = close_pack,
                                        .plan = plan_pack,
+                                       .forget = forget_pack,
                                        .draw = draw_pack,
                                        .draw_one = draw_one_motif};
 
-static const fm_output_field rank_field = {{"rank", FM_INTEGER, "The order of placing, from 0."},
-                                           .content = FM_FIELD_INDEX};
+static const fm_output_field rank_field = {
+    {"rank", FM_INTEGER, "The order of placing, from 0. With MAX_SIZE, how often the size has been halved."},
+    .content = FM_FIELD_INDEX};
 static const fm_output_field *const fields[] = {&fm_field_symbol, &fm_field_size, &fm_field_angle,
                                                 &rank_field, NULL};
 

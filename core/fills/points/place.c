@@ -1,4 +1,5 @@
 /* The first placing of a tile's symbols: on a jittered grid, or by throwing darts. */
+#include "bedding/bedding.h"
 #include "fills/points/scatter.h"
 
 enum { ORDER = 1000, ACROSS, UP, ROTATION, DART };
@@ -11,6 +12,10 @@ fm_stamp fm_stamp_at(const fm_scatterer *s, int kind, fm_point at, uint64_t key)
         stamp.angle = floor(3600 * fm_uniform(fm_hash(key, ROTATION))) / 10;
         double radians = (stamp.angle - s->plane_angle) * FM_RADIANS;
         stamp.direction = fm_xy(cos(radians), sin(radians));
+    } else if (s->context->bedding) {
+        stamp.angle =
+            round(10 * (s->rotation + s->plane_angle + fm_bedding_angle(s->context->bedding, at))) / 10;
+        stamp.direction = fm_direction(stamp.angle - s->plane_angle);
     }
     return stamp;
 }

@@ -142,6 +142,7 @@ static fm_status plan_points(void *state, fm_context *context, fm_measures measu
     s->line_width = plan->line_width;
     s->edge_distance = plan->margins[FM_EDGES];
     s->plane_angle = plan->angle;
+    plan->follows = plan->follows && !s->random_rotation;
     for (int i = 0; i < s->class_count; i++)
         if (s->classes[i].clearance < 0)
             s->classes[i].clearance = gap;
