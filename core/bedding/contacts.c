@@ -10,9 +10,9 @@
 /* In cells: how near a fault counts as along it, and how far beyond an edge a neighbour is looked for. */
 static const double FAULT_DISTANCE = 0.5, NEAR_PROBE = 0.02, FAR_PROBE = 0.3;
 
-/* Cosines: of the least turn that makes a corner, and of the most by which edges that face each other differ.
- */
-static const double CORNER = 0.64, FACING = 0.77;
+/* Cosines: of the least turn that makes a corner, of the least that does so if it is sharp, and of the most
+ * by which edges that face each other differ. */
+static const double CORNER = 0.64, SHARP_CORNER = 0.85, FACING = 0.77;
 
 /* A side faces another along this part of its length, and is so many times as long as the bed is thick. A bed
  * that is THIN_BED times as long keeps its contacts although guides cross it. */
@@ -29,12 +29,12 @@ typedef struct {
     fm_point at;
     fm_point heading; /* over about half the polygon's thickness */
     edge_kind kind;
-    bool starts_run, faces;
+    bool starts_run, is_sharp, faces;
 } edge_point;
 
 typedef struct {
-    size_t first, count; /* of its points */
-    size_t ring;         /* its ring's first run */
+    size_t first, count;  /* of its points */
+    size_t before, after; /* the runs beside it */
     bool closed, hole;
     edge_kind kind;
     double slenderness; /* its length over the bed's thickness; 0 if it faces nothing */
@@ -113,7 +113,8 @@ static void mark_runs(outline *o)
     size_t count = o->ring.count, window = o->window < count / 4 ? o->window : count / 4;
     for (size_t i = 0; i < count; i++) {
         double here = straightness(o, i, window);
-        bool corner = here < CORNER;
+        o->ring.items[i].is_sharp = straightness(o, i, SMOOTHING) < SHARP_CORNER;
+        bool corner = here < (o->ring.items[i].is_sharp ? SHARP_CORNER : CORNER);
         for (size_t k = 1; corner && k < window; k++)
             corner = here < straightness(o, (i + k) % count, window) &&
                      here <= straightness(o, (i + count - k) % count, window);
@@ -132,10 +133,15 @@ static fm_status add_runs(outline *o, bool hole, fm_error *error)
         edge_point point = o->ring.items[(start + i) % count];
         if (!i || point.starts_run)
             FM_TRY(FM_PUSH(o->runs, error,
-                           (run){o->points.count, 0, ring, start == count, hole, .kind = point.kind}));
+                           (run){o->points.count, 0, o->runs.count - 1, o->runs.count + 1, start == count,
+                                 hole, .kind = point.kind}));
         o->runs.items[o->runs.count - 1].count++;
         FM_TRY(FM_PUSH(o->points, error, point));
         FM_TRY(fm_segments_add(&o->chords, point.at, o->ring.items[(start + i + 1) % count].at, error));
+    }
+    if (count) {
+        o->runs.items[ring].before = o->runs.count - 1;
+        o->runs.items[o->runs.count - 1].after = ring;
     }
     return FM_OK;
 }
@@ -210,14 +216,9 @@ static bool may_be_frame(const outline *o, const run *r)
 
 /* Whether a run is the end of a bed or a step in its side, or else a small hole that the bedding passes by.
  */
-static bool cuts_across(const outline *o, size_t index)
+static bool cuts_across(const outline *o, const run *r)
 {
-    const run *runs = o->runs.items, *r = &runs[index];
-    size_t end = index + 1;
-    while (end < o->runs.count && runs[end].ring == r->ring)
-        end++;
-    const run *before = &runs[index > r->ring ? index - 1 : end - 1],
-              *after = &runs[index + 1 < end ? index + 1 : r->ring];
+    const run *before = &o->runs.items[r->before], *after = &o->runs.items[r->after];
     if (is_side(r))
         return false;
     if (r->closed)
@@ -232,7 +233,7 @@ static bool choose_runs(outline *o)
     bool any = false;
     for (size_t i = 0; i < o->runs.count; i++) {
         run *r = &o->runs.items[i];
-        r->steers = r->kind == SHARED && r->count >= SHORTEST_CONTACT && !cuts_across(o, i);
+        r->steers = r->kind == SHARED && r->count >= SHORTEST_CONTACT && !cuts_across(o, r);
         any = any || r->steers;
     }
     for (size_t i = 0; i < o->runs.count && !any; i++)
@@ -244,12 +245,13 @@ static fm_status add_contacts(outline *o, bool guided, fm_samples *samples, fm_e
 {
     bool shared = choose_runs(o);
     for (const run *r = o->runs.items; r < o->runs.items + o->runs.count; r++) {
-        bool joins = false;
+        bool joins = false, is_cut_off = !r->closed && o->points.items[r->first].is_sharp &&
+                                         o->points.items[o->runs.items[r->after].first].is_sharp;
         for (size_t i = !r->closed;
              r->steers && (!guided || r->slenderness > THIN_BED) && i < r->count + r->closed; i++) {
             const edge_point *point = &o->points.items[r->first + i % r->count];
             /* The rounded end of a bed has no corner to cut it off, but it faces nothing. */
-            bool kept = shared || point->faces;
+            bool kept = shared || is_cut_off || point->faces;
             if (kept)
                 FM_TRY(
                     FM_PUSH(*samples, error,

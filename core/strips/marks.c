@@ -111,7 +111,8 @@ static fm_status add_run(pen p, double west, double east, double up)
         steps = fm_max(steps, (east - west) / (TRACK_STEP * style->spacing));
     }
     if (style->waver.amplitude > 0)
-        steps = fm_max(steps, (east - west) / style->waver.wavelength * WAVER_STEPS);
+        steps = fm_max(steps, (east - west) / style->waver.wavelength * WAVER_STEPS *
+                                  (1 + 3 * style->waver.amplitude / style->waver.wavelength));
     if (!(west < east))
         return FM_OK;
     fm_point line[MOST_POINTS];
