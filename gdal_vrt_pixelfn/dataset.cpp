@@ -1,5 +1,7 @@
 #include "band.h"
 
+#include <cpl_multiproc.h>
+
 #include <cmath>
 
 namespace ffc
@@ -19,6 +21,9 @@ fm_options *parse_options(const CPLStringList &settings)
     // Like GDAL, take a value of this setting that makes no sense for one thread.
     fm_options_set(made, "NUM_THREADS", CPLGetConfigOption("GDAL_NUM_THREADS", "1"), nullptr);
     check(fm_options_set_all, made, settings.List());
+    // GDAL can count the processors on every system.
+    if (const char *threads = fm_options_get(made, "NUM_THREADS"); threads && EQUAL(threads, "ALL_CPUS"))
+        fm_options_set(made, "NUM_THREADS", std::to_string(CPLGetNumCPUs()).c_str(), nullptr);
     return options.release();
 }
 

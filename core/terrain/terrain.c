@@ -4,6 +4,7 @@
 
 #include "terrain/options.h"
 
+#include <pthread.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -24,13 +25,23 @@ struct fm_terrain {
     fm_terrain_drawer drawer;
 };
 
+/* C has no way to ask this, so it is 1 on a system that is not known here. */
+static double count_processors(void)
+{
+#if defined(_WIN32)
+    return pthread_num_processors_np();
+#elif defined(_SC_NPROCESSORS_ONLN)
+    return (double)sysconf(_SC_NPROCESSORS_ONLN);
+#else
+    return 1;
+#endif
+}
+
 static int count_threads(const fm_options *options)
 {
-    double wanted = fm_options_number(options, FM_OPT_NUM_THREADS, 1);
-#ifdef _SC_NPROCESSORS_ONLN
-    if (fm_options_is(options, FM_OPT_NUM_THREADS, "ALL_CPUS"))
-        wanted = (double)sysconf(_SC_NPROCESSORS_ONLN);
-#endif
+    double wanted = fm_options_is(options, FM_OPT_NUM_THREADS, "ALL_CPUS")
+                        ? count_processors()
+                        : fm_options_number(options, FM_OPT_NUM_THREADS, 1);
     return (int)fmin(fmax(wanted, 1), FM_TERRAIN_MOST_THREADS);
 }
 
