@@ -42,3 +42,25 @@ const fm_batch *fm_cache_keep(fm_cache *cache, uint64_t key, fm_batch *batch)
     *batch = (fm_batch){0};
     return &cache->slots[slot].batch;
 }
+
+void fm_boundary_cache_free(fm_boundary_cache *cache)
+{
+    for (size_t slot = 0; slot < FM_COUNT_OF(cache->slots); slot++)
+        fm_boundary_free(&cache->slots[slot].boundary);
+}
+
+fm_status fm_boundary_cache_get(fm_boundary_cache *cache, uint64_t key, bool keep, const fm_plane *plane,
+                                fm_geometry projected, const fm_boundary **boundary, fm_error *error)
+{
+    size_t slot = 0;
+    while (slot < FM_COUNT_OF(cache->slots) && cache->slots[slot].key != key)
+        slot++;
+    if (slot == FM_COUNT_OF(cache->slots)) {
+        slot = cache->hand = (cache->hand + keep) % FM_COUNT_OF(cache->slots);
+        cache->slots[slot].key = 0;
+        FM_TRY(fm_boundary_build(&cache->slots[slot].boundary, plane, projected, error));
+        cache->slots[slot].key = key;
+    }
+    *boundary = &cache->slots[slot].boundary;
+    return FM_OK;
+}

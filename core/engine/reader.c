@@ -47,7 +47,7 @@ void fm_part_reader_destroy(fm_part_reader *reader)
     fm_shape_free(&reader->shape);
     fm_surroundings_free(&reader->marks);
     fm_region_free(&reader->region);
-    fm_boundary_free(&reader->boundary);
+    fm_boundary_cache_free(&reader->boundaries);
     fm_plane_free(&reader->plane);
     free(reader);
 }
@@ -94,14 +94,14 @@ static fm_status take_feature(fm_part_reader *reader, const fm_prepared *prepare
 static fm_status enter_band(fm_part_reader *reader, size_t band, fm_error *error)
 {
     const fm_layout *layout = reader->layout;
-    bool single = layout->numbering.count == 1;
+    const fm_boundary *boundary = &layout->boundary;
     reader->plane.band = reader->plane.bands.items[band];
     reader->loaded = NO_TILES;
-    if (!single)
-        FM_TRY(
-            fm_boundary_build(&reader->boundary, &reader->plane, fm_shape_view(&layout->projected), error));
-    return fm_region_begin(&reader->region, &reader->plane, single ? &layout->boundary : &reader->boundary,
-                           layout->plan.margins, error);
+    if (layout->numbering.count != 1)
+        FM_TRY(fm_boundary_cache_get(&reader->boundaries, fm_hash(reader->prepared->key, band) | 1,
+                                     reader->windowed, &reader->plane, fm_shape_view(&layout->projected),
+                                     &boundary, error));
+    return fm_region_begin(&reader->region, &reader->plane, boundary, layout->plan.margins, error);
 }
 
 static fm_status clear_batch(fm_part_reader *reader, fm_error *error)

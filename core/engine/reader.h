@@ -28,7 +28,7 @@ typedef struct fm_part_reader {
     size_t only_mark_band; /* with KEEP_ONE: the band of a tiled polygon's only mark; see reader.c */
 
     /* The current band. */
-    fm_boundary boundary; /* unless the layout has one */
+    fm_boundary_cache boundaries; /* of a polygon that has several bands */
     fm_region region;
     fm_tile_range loaded;  /* the tiles whose obstacles the region has */
     fm_surroundings marks; /* of earlier parts and other layers */
