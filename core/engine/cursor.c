@@ -78,6 +78,11 @@ void fm_cursor_summarize(fm_cursor *cursor)
     fm_warn_of_digests(&cursor->workspace);
 }
 
+void fm_cursor_replay(fm_cursor *cursor, const void *bytes, size_t size)
+{
+    fm_replay_warning(&cursor->workspace, bytes, size);
+}
+
 /* ---- Source features ---- */
 
 /* Reads the feature's polygons into `shape`, and finds its stack, which is NULL if there is nothing to fill.
@@ -124,8 +129,32 @@ fm_status fm_cursor_estimate(fm_cursor *cursor, const fm_source_feature *given, 
     return FM_OK;
 }
 
+double fm_cursor_most_marks(const fm_cursor *cursor, const fm_prepared *prepared, const fm_box *window)
+{
+    if (cursor->tracer)
+        return 1;
+    double area = prepared->measures.area, density = 0;
+    for (size_t i = 0; i < prepared->part_count; i++)
+        density += prepared->layouts[i].plan.density;
+    if (!window || !(density > 0))
+        return area * density;
+    fm_box box = fm_box_common(*window, prepared->source_box);
+    if (fm_box_is_empty(box))
+        return 0;
+    fm_point corners[] = {
+        {box.x0, box.y0}, {box.x1, box.y0}, {box.x1, box.y1}, {box.x0, box.y1}, {box.x0, box.y0}};
+    fm_geometry rectangle = {.kind = FM_POLYGONS,
+                             .points = corners,
+                             .paths = &(fm_path){.end = FM_COUNT_OF(corners)},
+                             .path_count = 1};
+    return fm_min(area, fm_ground_area(&cursor->workspace.ground, rectangle, box)) * density;
+}
+
 static void take_attributes(fm_cursor *cursor, const fm_prepared *prepared)
 {
+    /* The host may have dropped the deferred warnings of earlier features, so each feature gives its own. */
+    if (cursor->workspace.host.defer)
+        cursor->workspace.warning_count = 0;
     cursor->prepared = NULL;
     cursor->workspace.feature = prepared->attributes;
     cursor->workspace.map.centre =

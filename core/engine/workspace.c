@@ -1,5 +1,7 @@
 #include "engine/workspace.h"
 
+#include "base/random.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -120,24 +122,64 @@ const char *fm_field_text(fm_field_value value, fm_digits *digits)
     return digits->text;
 }
 
+/* A warning, or else an entry under a heading, on its way to another workspace. */
+typedef struct {
+    const void *kind;
+    const char *heading;
+    size_t fewest;
+    fm_error text;
+} deferred_warning;
+
 void fm_warn_once(fm_workspace *workspace, const void *kind, const char *format, ...)
 {
-    size_t slot = 0;
-    while (slot < FM_MOST_WARNINGS && workspace->warned[slot] && workspace->warned[slot] != kind)
-        slot++;
-    if (slot == FM_MOST_WARNINGS || workspace->warned[slot] || !workspace->host.warn)
+    const fm_cursor_host *host = &workspace->host;
+    size_t count = workspace->warning_count;
+    for (size_t i = 0; i < count; i++)
+        if (workspace->warned[i].kind == kind)
+            return;
+    if (count == FM_MOST_WARNINGS || !(host->warn || host->defer))
         return;
-    workspace->warned[slot] = kind;
-    fm_error text;
+    deferred_warning warning = {.kind = kind};
+    char *text = warning.text.message;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(text.message, sizeof text.message, format, arguments);
+    vsnprintf(text, sizeof warning.text.message, format, arguments);
     va_end(arguments);
-    workspace->host.warn(workspace->host.user, text.message);
+    /* A kind may be an address that each cursor has its own of, so the same words count as the same warning.
+     */
+    uint64_t hash = fm_hash_bytes(0, text, strlen(text));
+    bool repeated = false;
+    for (size_t i = 0; i < count; i++)
+        repeated |= workspace->warned[i].text == hash;
+    workspace->warned[count].kind = kind;
+    workspace->warned[count].text = hash;
+    workspace->warning_count++;
+    if (host->defer)
+        host->defer(host->user, &warning, sizeof warning);
+    else if (!repeated)
+        host->warn(host->user, text);
+}
+
+void fm_replay_warning(fm_workspace *workspace, const void *bytes, size_t size)
+{
+    deferred_warning warning;
+    if (size != sizeof warning)
+        return;
+    memcpy(&warning, bytes, size);
+    if (warning.heading)
+        fm_note(workspace, warning.heading, warning.fewest, warning.text.message);
+    else
+        fm_warn_once(workspace, warning.kind, "%s", warning.text.message);
 }
 
 void fm_note(fm_workspace *workspace, const char *heading, size_t fewest, const char *entry)
 {
+    if (workspace->host.defer) {
+        deferred_warning warning = {.heading = heading, .fewest = fewest};
+        snprintf(warning.text.message, sizeof warning.text.message, "%s", entry);
+        workspace->host.defer(workspace->host.user, &warning, sizeof warning);
+        return;
+    }
     for (size_t i = 0; i < FM_MOST_DIGESTS; i++) {
         if (!workspace->digests[i].heading || strcmp(workspace->digests[i].heading, heading) == 0) {
             workspace->digests[i].heading = heading;

@@ -36,7 +36,11 @@ typedef struct {
     fm_symbol_library symbols;
     fm_cache cache;
 
-    const void *warned[FM_MOST_WARNINGS]; /* the kinds of warning given so far */
+    size_t warning_count;
+    struct {
+        const void *kind;
+        uint64_t text; /* a hash */
+    } warned[FM_MOST_WARNINGS];
     struct {
         const char *heading;
         size_t fewest;
@@ -68,5 +72,8 @@ void fm_note(fm_workspace *workspace, const char *heading, size_t fewest, const 
 /* Notes a field's value that an option cannot use, in quotes or as null. */
 void fm_note_value(fm_workspace *workspace, const char *heading, const char *value);
 void fm_warn_of_digests(fm_workspace *workspace);
+
+/* Gives the warning, or notes the entry, that another workspace has passed to its host's `defer`. */
+void fm_replay_warning(fm_workspace *workspace, const void *bytes, size_t size);
 
 #endif

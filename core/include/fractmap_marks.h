@@ -91,6 +91,9 @@ typedef struct {
      * they tell which edges are contacts. A prepared feature keeps the bedding that it was given. */
     fm_status (*structure)(void *user, const char *option, fm_box *box, fm_surroundings *into,
                            fm_error *error);
+    /* For cursors that share one read among threads. If it is set, it gets each warning, and each entry of a
+     * summary, as bytes for fm_cursor_replay, and `warn` is not called. */
+    void (*defer)(void *user, const void *bytes, size_t size);
 } fm_cursor_host;
 
 typedef struct {
@@ -149,6 +152,11 @@ FM_API void fm_prepared_destroy(fm_prepared *prepared);
 /* Whether the feature is the very one that was prepared. That is far quicker to tell than to prepare it. */
 FM_API bool fm_prepared_matches(const fm_prepared *prepared, const fm_source_feature *feature);
 
+/* At least the `marks` that fm_cursor_estimate gives, at a cost that does not grow with the vertices. It
+ * takes the polygon to cover as much of `window` (NULL for all) as it can. */
+FM_API double fm_cursor_most_marks(const fm_cursor *cursor, const fm_prepared *prepared,
+                                   const fm_box *window);
+
 /* Starts on a feature. Reading gives every mark whose bounding box meets `window` (NULL for all). */
 FM_API fm_status fm_cursor_begin(fm_cursor *cursor, const fm_prepared *prepared, const fm_box *window,
                                  fm_error *error);
@@ -162,6 +170,10 @@ FM_API fm_status fm_cursor_find(fm_cursor *cursor, const fm_prepared *prepared, 
 
 /* Gives the host the warnings that sum up a read, such as the list of field values that named no preset. */
 FM_API void fm_cursor_summarize(fm_cursor *cursor);
+
+/* Takes over what another cursor of the same design gave to its host's `defer`. That cursor must still
+ * exist. Replayed in the order of the features, this gives the warnings that one cursor alone would give. */
+FM_API void fm_cursor_replay(fm_cursor *cursor, const void *bytes, size_t size);
 
 /* ---- Delivering obstacles ---- */
 
