@@ -1,5 +1,7 @@
 #include "arrow.h"
 
+#include "mark_wkb.h"
+
 #include <algorithm>
 #include <cstring>
 
@@ -62,8 +64,11 @@ ArrowBatch::ArrowBatch(const Schema &of, const ArrowSchema &layout)
         others += !fields.GetFieldDefn(i)->IsIgnored();
     hasFid = layout.n_children > others;
     supported = layout.n_children == others + hasFid;
-    for (int i = 0, next = hasFid; i < fields.GetFieldCount(); i++)
+    for (int i = 0, next = hasFid; i < fields.GetFieldCount(); i++) {
         columnOf.push_back(fields.GetFieldDefn(i)->IsIgnored() ? -1 : next++);
+        if (columnOf[i] >= 0 && schema.isInherited(i))
+            inheritedFields.push_back(i);
+    }
     for (int64_t i = 0; i < layout.n_children; i++) {
         const char *format = layout.children[i]->format;
         columns[i].format = *format;
@@ -81,12 +86,17 @@ bool ArrowBatch::isFull(int64_t mostRows) const
     return rows >= mostRows || bytesWritten > MOST_BYTES;
 }
 
-uint8_t *ArrowBatch::append(Column &column, size_t bytes, bool valid)
+void ArrowBatch::noteValidity(Column &column, bool valid) const
 {
-    if (rows % 8 == 0)
-        column.valid.push_back(0);
-    column.valid.back() |= valid << rows % 8;
+    column.valid.resize(rows / 8 + 1, 0xff);
+    column.valid.back() &= ~(!valid << rows % 8);
     column.nulls += !valid;
+}
+
+inline uint8_t *ArrowBatch::append(Column &column, size_t bytes, bool valid)
+{
+    if (!valid || column.nulls)
+        noteValidity(column, valid);
     // The buffer grows in large steps, and `used` says how much of it is written.
     if (column.used + bytes >= column.values.size())
         column.values.resize(2 * (column.used + bytes) + 1024);
@@ -128,8 +138,7 @@ void ArrowBatch::putField(Column &column, const OGRFeature &feature, int field)
         put(column, value.Real);
 }
 
-void ArrowBatch::add(GIntBig fid, const OGRFeature &inherited, const fm_styled_mark &mark, const char *style,
-                     const OGRGeometry &geometry)
+void ArrowBatch::add(GIntBig fid, const OGRFeature &inherited, const fm_styled_mark &mark, const char *style)
 {
     if (hasFid)
         put(columns.front(), fid);
@@ -137,12 +146,10 @@ void ArrowBatch::add(GIntBig fid, const OGRFeature &inherited, const fm_styled_m
         if (columnOf[field] >= 0)
             put(columns[columnOf[field]], value);
     });
-    for (int field = 0; field < static_cast<int>(columnOf.size()); field++)
-        if (columnOf[field] >= 0 && schema.isInherited(field))
-            putField(columns[columnOf[field]], inherited, field);
-    if (hasGeometry && geometry.exportToWkb(wkbNDR, append(columns.back(), geometry.WkbSize(), true),
-                                            wkbVariantIso) != OGRERR_NONE)
-        throw Failure("a geometry cannot be written as WKB");
+    for (const int field : inheritedFields)
+        putField(columns[columnOf[field]], inherited, field);
+    if (hasGeometry)
+        writeWkb(mark, append(columns.back(), wkbSize(mark), true));
     rows++;
 }
 

@@ -19,8 +19,8 @@ class ArrowBatch
     bool isSupported() const { return supported; }
     bool isFull(int64_t mostRows) const;
 
-    void add(GIntBig fid, const OGRFeature &inherited, const fm_styled_mark &mark, const char *style,
-             const OGRGeometry &geometry);
+    // `style` may be NULL if the schema has no field for it.
+    void add(GIntBig fid, const OGRFeature &inherited, const fm_styled_mark &mark, const char *style);
 
     // Hands the rows over. With none, `out` says that the stream has ended.
     void finish(ArrowArray &out);
@@ -29,11 +29,13 @@ class ArrowBatch
         char format = 0;
         int64_t nulls = 0;
         size_t used = 0;
-        std::vector<uint8_t> valid, values;
+        std::vector<uint8_t> valid; // empty until the first null
+        std::vector<uint8_t> values;
         std::vector<int32_t> offsets{0};
     };
 
   private:
+    void noteValidity(Column &column, bool valid) const;
     uint8_t *append(Column &column, size_t bytes, bool valid);
     template <typename Number> void put(Column &column, Number value);
     void put(Column &column, const char *text);
@@ -42,7 +44,8 @@ class ArrowBatch
 
     const Schema &schema;
     std::vector<Column> columns;
-    std::vector<int> columnOf; // for each field; -1 if it is ignored
+    std::vector<int> inheritedFields; // that have a column
+    std::vector<int> columnOf;        // for each field; -1 if it is ignored
     bool supported = true, hasFid = false, hasGeometry;
     int64_t rows = 0;
     size_t bytesWritten = 0;

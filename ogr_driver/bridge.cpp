@@ -32,12 +32,15 @@ std::string suggest(const std::string &given, const std::vector<std::string> &na
     return advice.message;
 }
 
-std::vector<Options> optionsOfAllPatterns()
+const std::vector<Options> &optionsOfAllPatterns()
 {
-    std::vector<Options> sets;
-    while (const fm_pattern_info *pattern = fm_pattern_info_at(sets.size()))
-        sets.push_back(make<Options>(fm_options_create, pattern->name));
-    return sets;
+    static const std::vector<Options> all = [] {
+        std::vector<Options> sets;
+        while (const fm_pattern_info *pattern = fm_pattern_info_at(sets.size()))
+            sets.push_back(make<Options>(fm_options_create, pattern->name));
+        return sets;
+    }();
+    return all;
 }
 
 void declareOptions(GDALDriver &driver, const char *key, const char *root, const std::vector<Options> &sets)

@@ -88,6 +88,7 @@ inline Definition shareDefinition(OGRFeatureDefn &definition)
 // Throws if there is no memory, where GDAL's constructor would give a feature without fields.
 OGRFeatureUniquePtr newFeature(OGRFeatureDefn &definition);
 
+using SharedFeature = std::shared_ptr<const OGRFeature>;
 using Wkb = std::vector<unsigned char>;
 
 // Owns an object of the core.
@@ -136,8 +137,8 @@ template <typename Work> fm_status serve(fm_error *error, Work work) noexcept
 // "did you mean X? The choices are ...".
 std::string suggest(const std::string &given, const std::vector<std::string> &names);
 
-// The default options of every pattern.
-std::vector<Options> optionsOfAllPatterns();
+// The default options of every pattern. They are made once, and never change.
+const std::vector<Options> &optionsOfAllPatterns();
 
 // Declares the options of several sets in a driver's metadata.
 void declareOptions(GDALDriver &driver, const char *key, const char *root, const std::vector<Options> &sets);

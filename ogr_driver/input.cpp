@@ -55,6 +55,12 @@ bool Input::isDatabase() const
            isFrom("ODBC") || isFrom("HANA");
 }
 
+bool Input::isPlainFile() const
+{
+    return sqliteFile || isFrom("ESRI Shapefile") || isFrom("FlatGeobuf") || isFrom("GeoJSON") ||
+           isFrom("GeoJSONSeq") || isFrom("MapInfo File") || isFrom("OpenFileGDB") || isFrom("CSV");
+}
+
 bool Input::isBeingWritten() const
 {
     return sqliteFile && versionOf(name + "-journal").second;

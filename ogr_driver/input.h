@@ -46,6 +46,8 @@ class Input
 
     bool isFrom(const char *format) const { return EQUAL(driver.c_str(), format); }
     bool isDatabase() const;
+    // Whether the features come from its own files alone, as those of a VRT or a server do not.
+    bool isPlainFile() const;
     std::vector<std::string> layerNames();
     std::vector<std::string> files();
 

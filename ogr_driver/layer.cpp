@@ -116,16 +116,20 @@ void PatternLayer::ResetReading()
 {
     state = UNSTARTED;
     current.reset();
-    reader.reset();
+    sourceFeatures = nullptr;
+    if (threads)
+        threads->stop();
 }
 
-// The next source feature whose marks can pass the attribute filter.
-OGRFeatureUniquePtr PatternLayer::nextSourceFeature(Reader &from) const
+// The source features whose marks can pass the filters.
+FeaturePass PatternLayer::readSource(bool lasting)
 {
-    OGRFeatureUniquePtr feature;
-    while ((feature = from.next()) && pushdown->test && !pushdown->admits(*schema->inherit(*feature))) {
-    }
-    return feature;
+    return [this, next = nearby.read({marks->sourceWindow(), pushdown->condition}, lasting)] {
+        SharedFeature feature;
+        while ((feature = next()) && pushdown->test && !pushdown->admits(*schema->inherit(*feature))) {
+        }
+        return feature;
+    };
 }
 
 void PatternLayer::applyFilters()
@@ -138,12 +142,14 @@ void PatternLayer::applyFilters()
 }
 
 // About how many features, or else vertices, pass the filters. It stops counting once past `limit`.
-double PatternLayer::estimate(double limit, bool vertices)
+double PatternLayer::estimate(double limit, Measure measure)
 {
-    Reader all(source, {marks->sourceWindow(), pushdown->condition});
+    const FeaturePass next = readSource(false);
     double total = 0;
-    for (OGRFeatureUniquePtr feature; total <= limit && (feature = nextSourceFeature(all));)
-        total += marks->estimate(*feature).*(vertices ? &fm_estimate::vertices : &fm_estimate::marks);
+    for (SharedFeature feature; total <= limit && (feature = next());)
+        total += measure == Measure::MOST_MARKS ? marks->mostMarks(feature)
+                 : measure == Measure::MARKS    ? marks->estimate(*feature).marks
+                                                : marks->estimate(*feature).vertices;
     return total;
 }
 
@@ -151,11 +157,13 @@ void PatternLayer::refuseTooMany()
 {
     // In QGIS somebody is waiting for a view, and for whatever the interface reads. Exports are neither.
     const bool awaited = limitsQgis && (m_poFilterGeom || qgis::isInterfaceThread());
-    if (awaited && source.takesLines && estimate(QGIS_MAX_VERTICES, true) > QGIS_MAX_VERTICES)
+    if (awaited && source.takesLines && estimate(QGIS_MAX_VERTICES, Measure::VERTICES) > QGIS_MAX_VERTICES)
         throw Failure(
             "these outlines would have more than " + std::string(fm_number_text(QGIS_MAX_VERTICES).text) +
             " vertices: zoom in, choose a larger SCALE or DETAIL, or set MAX_FEATURES to lift the limit");
-    const double limit = awaited ? QGIS_MAX_FEATURES : maxFeatures, expected = estimate(limit, false);
+    const double limit = awaited ? QGIS_MAX_FEATURES : maxFeatures;
+    const double expected =
+        estimate(limit, Measure::MOST_MARKS) > limit ? estimate(limit, Measure::MARKS) : 0;
     if (expected > limit)
         throw Failure(std::string("this read would give at least about ") +
                       fm_number_rounded(expected, 2).text + " features, more than MAX_FEATURES=" +
@@ -170,29 +178,38 @@ void PatternLayer::startReading()
     if (!std::exchange(obstaclesChecked, true) && !ingredients.optional)
         marks->warnOfStrayObstacles();
     record = {};
-    reader.emplace(source, Query{marks->sourceWindow(), pushdown->condition}).readAhead();
+    sourceFeatures = readSource(true);
+    if (const int count = countThreads(options); count > 1 && !threads)
+        threads.emplace(*marks, count);
+    if (threads)
+        threads->start(std::exchange(sourceFeatures, nullptr));
 }
 
 void PatternLayer::finishReading()
 {
-    reader.reset();
+    sourceFeatures = nullptr;
+    if (threads)
+        threads->stop();
     marks->summarize();
     if (!ingredients.optional || !record.isEmpty())
         warn(record.diagnose(source, options, !m_poFilterGeom && !pushdown->test));
     // A whole read is seldom repeated, and a recipe's many layers must not each keep their obstacles.
-    if (!m_poFilterGeom && !source.takesLines)
+    if (!m_poFilterGeom && !source.takesLines) {
+        threads.reset();
         marks.reset();
+    }
 }
 
 // The first mark of `current`, if it has any.
 const fm_styled_mark *PatternLayer::beginFeature()
 {
-    marks->begin(*current);
+    if (!threads)
+        marks->begin(current);
     marksRead = 0;
-    const fm_styled_mark *mark = marks->next();
+    const fm_styled_mark *mark = threads ? threads->nextMark() : marks->next();
     // A feature whose value stands for no preset is blank on purpose, or has a warning of its own.
     const char *preset = mark ? nullptr : fm_options_get(options, "PRESET");
-    const bool unclassed = preset && *preset == '@' && marks->estimate(*current).marks == 0;
+    const bool unclassed = preset && *preset == '@' && marks->mostMarks(current) == 0;
     record.add(source.geometryOf(*current), mark || unclassed);
     return mark;
 }
@@ -204,13 +221,13 @@ const fm_styled_mark *PatternLayer::nextMark()
     // It stays so if anything below throws.
     if (std::exchange(state, ENDED) == UNSTARTED)
         startReading();
-    if (std::exchange(interrupted, false) && current) {
-        marks->begin(*current);
+    if (std::exchange(interrupted, false) && current && !threads) {
+        marks->begin(current);
         for (size_t i = 0; i < marksRead; i++)
             marks->next();
     }
-    const fm_styled_mark *mark = current ? marks->next() : nullptr;
-    while (!mark && (current = nextSourceFeature(*reader)))
+    const fm_styled_mark *mark = !current ? nullptr : threads ? threads->nextMark() : marks->next();
+    while (!mark && (current = threads ? threads->nextFeature() : sourceFeatures()))
         mark = beginFeature();
     marksRead++;
     if (mark)
@@ -266,10 +283,9 @@ void PatternLayer::fillBatch(ArrowBatch &batch)
     for (const fm_styled_mark *mark; !batch.isFull(mostRows) && (mark = nextMark());) {
         if (!inherited || marksRead == 1)
             inherited = schema->inherit(*current);
-        const std::unique_ptr<OGRGeometry> geometry = toGeometry(mark->mark.geometry, mark->multiple);
-        if (!m_poFilterGeom || FilterGeometry(geometry.get()))
-            batch.add(fids.join(current->GetFID(), mark->mark.id), *inherited, *mark, style->of(*mark),
-                      *geometry);
+        if (!m_poFilterGeom || FilterGeometry(toGeometry(mark->mark.geometry, mark->multiple).get()))
+            batch.add(fids.join(current->GetFID(), mark->mark.id), *inherited, *mark,
+                      schema->hasStyleField() ? style->of(*mark) : nullptr);
     }
 }
 
@@ -307,7 +323,7 @@ OGRFeatureUniquePtr PatternLayer::findFeature(GIntBig fid)
         fetched = fetch(source, sourceFid);
     prepare();
     interrupted = true;
-    const fm_styled_mark *mark = fetched ? marks->find(*fetched, id) : nullptr;
+    const fm_styled_mark *mark = fetched ? marks->find(fetched, id) : nullptr;
     if (!mark)
         return nullptr;
     OGRFeatureUniquePtr feature = makeFeature(*fetched, *mark);
@@ -323,7 +339,8 @@ OGRFeature *PatternLayer::GetFeature(GIntBig fid)
 GIntBig PatternLayer::countFeatures()
 {
     applyFilters();
-    if (qgis::isHost() && estimate(QGIS_MAX_COUNT, source.takesLines) > QGIS_MAX_COUNT)
+    if (qgis::isHost() &&
+        estimate(QGIS_MAX_COUNT, source.takesLines ? Measure::VERTICES : Measure::MARKS) > QGIS_MAX_COUNT)
         return -1;
     GIntBig count = 0;
     while (m_poFilterGeom || m_poAttrQuery ? nextFeature() != nullptr : nextMark() != nullptr)

@@ -4,8 +4,8 @@
 
 #include "arrow.h"
 #include "diagnosis.h"
+#include "drawing_threads.h"
 #include "fids.h"
-#include "mark_source.h"
 #include "pushdown.h"
 #include "style.h"
 
@@ -45,10 +45,11 @@ class PatternLayer final : public LayerBase
     void warn(const std::string &message);
     void finishReading();
     void applyFilters();
-    double estimate(double limit, bool vertices);
+    enum class Measure { MARKS, MOST_MARKS, VERTICES };
+    double estimate(double limit, Measure measure);
     void refuseTooMany();
     void startReading();
-    OGRFeatureUniquePtr nextSourceFeature(Reader &from) const;
+    FeaturePass readSource(bool lasting);
     const fm_styled_mark *beginFeature();
     const fm_styled_mark *nextMark();
     OGRFeatureUniquePtr makeFeature(const OGRFeature &from, const fm_styled_mark &mark);
@@ -65,6 +66,8 @@ class PatternLayer final : public LayerBase
     bool obstaclesChecked = false;
     Fids fids;
     std::optional<MarkSource> marks, sharedMarks;
+    std::optional<DrawingThreads> threads; // on `marks`, if more than one is wanted
+    NearbyFeatures nearby{source};
     std::optional<Schema> schema;
     std::optional<Style> style;
     double maxFeatures;
@@ -73,13 +76,13 @@ class PatternLayer final : public LayerBase
     // The current read.
     enum { UNSTARTED, READING, ENDED } state = UNSTARTED;
     std::optional<Pushdown> pushdown;
-    std::optional<Reader> reader;
+    FeaturePass sourceFeatures; // empty if the threads have it
     ReadRecord record;
-    OGRFeatureUniquePtr current;
+    SharedFeature current;
     size_t marksRead = 0;     // of `current`
     bool interrupted = false; // GetFeature has used `marks` since
 
-    OGRFeatureUniquePtr fetched; // by the last GetFeature
+    SharedFeature fetched; // by the last GetFeature
 };
 
 } // namespace fractmap

@@ -43,7 +43,7 @@ MarkSource::MarkSource(const Ingredients &ingredients, Warn warning)
     : tell(std::move(warning)), source(ingredients.source), rasters(*ingredients.rasters),
       cutOut(ingredients.cutOut), structure(ingredients.structure, source.crs()),
       design(make<Design>(fm_design_create, ingredients.options.get(), crsText(source.crs()).c_str())),
-      fields(findInputs(design.get(), source)), values(fields.size()), texts(fields.size())
+      fields(findInputs(design.get(), source))
 {
     const fm_options *options = ingredients.options.get();
     if (fm_options_pattern(options)->takes_any_preset &&
@@ -55,7 +55,6 @@ MarkSource::MarkSource(const Ingredients &ingredients, Warn warning)
         MarkSource &other = marksOfLayer();
         avoidedLayers.push_back({other, {other.source.crs(), source.crs(), "a layer of \"avoid_layers\""}});
     }
-    fm_cursor_host host = {};
     host.size = sizeof host;
     host.user = this;
     host.warn = warn;
@@ -86,50 +85,74 @@ void MarkSource::warnOfStrayObstacles()
             tell(warning);
 }
 
-fm_source_feature MarkSource::convert(const OGRFeature &feature)
+void MarkSource::convert(const OGRFeature &feature, FeatureInHand &into) const
 {
-    fid = feature.GetFID();
-    toWkb(source.geometryOf(feature), wkb);
+    into.fid = feature.GetFID();
+    toWkb(source.geometryOf(feature), into.wkb);
+    into.values.resize(fields.size());
+    into.texts.resize(fields.size());
     for (size_t i = 0; i < fields.size(); i++)
-        values[i] = valueIn(feature, fields[i], texts[i]);
-    return {sizeof(fm_source_feature), wkb.data(), wkb.size(), values.data(), true, fid};
+        into.values[i] = valueIn(feature, fields[i], into.texts[i]);
 }
 
-// It keeps so many of the latest features.
-const fm_prepared *MarkSource::prepare(const OGRFeature &feature, size_t kept)
+void MarkSource::lookUp(FeatureInHand &inHand)
 {
-    fm_source_feature converted = convert(feature);
-    if (const std::unique_ptr<OGRGeometry> left = cutOut ? cutOut->apply(feature) : nullptr) {
-        toWkb(left.get(), wkb);
-        converted.wkb = wkb.data();
-        converted.wkb_size = wkb.size();
+    if ((inHand.prepared = recent.findSame(inHand.feature)))
+        return;
+    convert(*inHand.feature, inHand);
+    if (const std::unique_ptr<OGRGeometry> left = cutOut ? cutOut->apply(*inHand.feature) : nullptr)
+        toWkb(left.get(), inHand.wkb);
+    inHand.prepared = recent.findEqual(inHand);
+}
+
+void MarkSource::keep(const FeatureInHand &inHand)
+{
+    recent.add(inHand, 1, area.has_value());
+}
+
+// It keeps so many of the latest features, besides the large ones that later views may want.
+const fm_prepared *MarkSource::prepare(const SharedFeature &feature, size_t kept)
+{
+    fid = feature->GetFID();
+    latest.feature = feature;
+    lookUp(latest);
+    if (!latest.prepared) {
+        check(latest.prepare(cursor.get(), &error));
+        recent.add(latest, kept, area || kept > 1);
     }
-    for (const auto &[known, prepared] : recent)
-        if (known == fid && fm_prepared_matches(prepared.get(), &converted))
-            return prepared.get();
-    fm_prepared *prepared = nullptr;
-    check(fm_cursor_prepare(cursor.get(), &converted, &prepared, &error));
-    recent.emplace_front(fid, Prepared(prepared));
-    recent.resize(std::min(recent.size(), kept));
-    return prepared;
+    return latest.prepared.get();
+}
+
+void MarkSource::replayWarning(GIntBig sourceFid, const std::string &bytes)
+{
+    fid = sourceFid;
+    fm_cursor_replay(cursor.get(), bytes.data(), bytes.size());
 }
 
 void MarkSource::check(fm_status status) const
 {
     if (status != FM_OK)
-        throw Failure("source feature " + std::to_string(fid) + ": " + error.message);
+        throw failureAt(fid, error);
 }
 
 fm_estimate MarkSource::estimate(const OGRFeature &feature)
 {
-    const fm_source_feature converted = convert(feature);
+    fid = feature.GetFID();
+    convert(feature, latest);
+    const fm_source_feature converted = latest.forCore();
     fm_estimate result = {};
     result.size = sizeof result;
     check(fm_cursor_estimate(cursor.get(), &converted, window(), &result, &error));
     return result;
 }
 
-void MarkSource::begin(const OGRFeature &feature)
+double MarkSource::mostMarks(const SharedFeature &feature)
+{
+    const SharedPrepared prepared = recent.findSame(feature);
+    return prepared ? fm_cursor_most_marks(cursor.get(), prepared.get(), window()) : estimate(*feature).marks;
+}
+
+void MarkSource::begin(const SharedFeature &feature)
 {
     check(fm_cursor_begin(cursor.get(), prepare(feature, 1), window(), &error));
 }
@@ -141,7 +164,7 @@ const fm_styled_mark *MarkSource::next()
     return mark;
 }
 
-const fm_styled_mark *MarkSource::find(const OGRFeature &feature, uint64_t id)
+const fm_styled_mark *MarkSource::find(const SharedFeature &feature, uint64_t id)
 {
     const fm_styled_mark *mark = nullptr;
     check(fm_cursor_find(cursor.get(), prepare(feature, 1), id, &mark, &error));
@@ -222,8 +245,8 @@ void MarkSource::deliverOwnMarks(const fm_box &box, const fm_reprojection *repro
     // The ink of a line that runs along its polygon's edge lies a little outside that polygon.
     const fm_box near = fm_box_grow(box, std::max(box.x1 - box.x0, box.y1 - box.y0) / 8);
     Reader reader(source, {ifFinite(near)});
-    while (const OGRFeatureUniquePtr feature = reader.next())
-        check(fm_cursor_deliver(cursor.get(), prepare(*feature, KEPT_FOR_OTHERS), box, reprojection, into,
+    while (const SharedFeature feature = reader.next())
+        check(fm_cursor_deliver(cursor.get(), prepare(feature, KEPT_FOR_OTHERS), box, reprojection, into,
                                 &error));
 }
 

@@ -5,10 +5,10 @@
 
 #include "cut_out.h"
 #include "obstacles.h"
+#include "prepared_features.h"
 #include "rasters.h"
 #include "structure.h"
 
-#include <deque>
 #include <functional>
 #include <optional>
 
@@ -61,13 +61,23 @@ class MarkSource
     const fm_box *sourceWindow();
 
     fm_estimate estimate(const OGRFeature &feature);
-    void begin(const OGRFeature &feature);
+    // At least the estimate's marks. It is quick for a feature that an earlier view has prepared.
+    double mostMarks(const SharedFeature &feature);
+    void begin(const SharedFeature &feature);
     const fm_styled_mark *next();
-    const fm_styled_mark *find(const OGRFeature &feature, uint64_t id);
+    const fm_styled_mark *find(const SharedFeature &feature, uint64_t id);
 
     // Gives the warnings that sum up a read.
     void summarize();
     void warnOfStrayObstacles();
+
+    // For drawing on other cursors. Their hosts must call this one's functions on the thread that uses this.
+    const fm_design *sharedDesign() const { return design.get(); }
+    const fm_cursor_host &sharedHost() const { return host; }
+    // Finds the feature among those prepared, or else converts it so that any cursor can prepare it.
+    void lookUp(FeatureInHand &inHand);
+    void keep(const FeatureInHand &inHand);
+    void replayWarning(GIntBig sourceFid, const std::string &bytes);
 
   private:
     struct AvoidedLayer {
@@ -75,8 +85,8 @@ class MarkSource
         Reprojection reprojection;
     };
 
-    fm_source_feature convert(const OGRFeature &feature);
-    const fm_prepared *prepare(const OGRFeature &feature, size_t kept);
+    void convert(const OGRFeature &feature, FeatureInHand &into) const;
+    const fm_prepared *prepare(const SharedFeature &feature, size_t kept);
     void deliverNeighbours(fm_box &box, fm_surroundings *into) const;
     void deliverOwnMarks(const fm_box &box, const fm_reprojection *reprojection, fm_surroundings *into);
     void check(fm_status status) const;
@@ -96,16 +106,15 @@ class MarkSource
     std::optional<Obstacles> obstacles;
     std::vector<AvoidedLayer> avoidedLayers;
     Design design;
-    std::deque<std::pair<GIntBig, Prepared>> recent; // by FID, the latest first
+    PreparedFeatures recent;
+    FeatureInHand latest;
+    fm_cursor_host host = {};
     Cursor cursor;
     std::optional<fm_box> area;
     std::optional<Reach> surveyed;
     double inkMargin = 0; // in the source's units
     fm_box widened = {};
     std::vector<int> fields;
-    std::vector<fm_field_value> values;
-    std::vector<std::string> texts;
-    Wkb wkb;
     GIntBig fid = OGRNullFID;
     fm_error error = {};
 };

@@ -19,7 +19,7 @@ struct Recipe {
     Entries defaults;
     std::string folder;
     CSLConstList openOptions;
-    std::vector<Options> patterns = optionsOfAllPatterns();
+    const std::vector<Options> &patterns = optionsOfAllPatterns();
 };
 
 std::string resolveList(const std::string &list, const std::string &folder)

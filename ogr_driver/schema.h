@@ -37,6 +37,8 @@ class Schema
             visit(styleField, style);
     }
 
+    bool hasStyleField() const { return styleField >= 0; }
+
     // Sets those fields, and the style.
     void describe(OGRFeature &feature, const fm_styled_mark &mark, const char *style) const;
 

@@ -38,6 +38,11 @@ FM_OPTION(FM_OPT_MAX_FEATURES, "MAX_FEATURES", FM_INTEGER, "100000000", .scope =
           .max = 1e15,
           .help = "A read estimated at more features than this is refused at once. A recipe cannot raise it "
                   "above the default.");
+FM_OPTION(FM_OPT_DRAWING_THREADS, "NUM_THREADS", FM_INTEGER, NULL, .scope = FM_SCOPE_SOURCE, .min = 1,
+          .max = 1024, .words = "ALL_CPUS",
+          .help =
+              "Number of threads that draw source features ahead of the reader, or ALL_CPUS. The result is "
+              "the same. The default is GDAL_NUM_THREADS, or else 1.");
 FM_OPTION(FM_OPT_SYMBOLS, "SYMBOLS", FM_SYMBOLS, "circle", .per_feature = true,
           .help = "name[:share[:size[:clearance]]],... such as conifer:60,tree:40. The whole list, or a "
                   "share, size or clearance in it, may be @field. pack cycles through the names by share.");
@@ -97,9 +102,10 @@ FM_OPTION(FM_OPT_MARK_DISTANCE, "MARK_DISTANCE", FM_LENGTH, "auto", .max = 3, .w
                   "says to avoid. auto is 0.3mm, or less in a very fine pattern. none draws over them.");
 
 const fm_option *const fm_options_of_patterns[] = {
-    FM_OPT_SCALE,       FM_OPT_SEED,           FM_OPT_LAYER,       FM_OPT_WHERE,        FM_OPT_GEOMETRY_FIELD,
-    FM_OPT_SOURCE_CRS,  FM_OPT_SOURCE_OPTIONS, FM_OPT_MAP_CRS,     FM_OPT_COLOR,        FM_OPT_LINE_WIDTH,
-    FM_OPT_STYLE_UNITS, FM_OPT_STYLE_FIELD,    FM_OPT_COPY_FIELDS, FM_OPT_MAX_FEATURES, NULL};
+    FM_OPT_SCALE,          FM_OPT_SEED,         FM_OPT_LAYER,           FM_OPT_WHERE,
+    FM_OPT_GEOMETRY_FIELD, FM_OPT_SOURCE_CRS,   FM_OPT_SOURCE_OPTIONS,  FM_OPT_MAP_CRS,
+    FM_OPT_COLOR,          FM_OPT_LINE_WIDTH,   FM_OPT_STYLE_UNITS,     FM_OPT_STYLE_FIELD,
+    FM_OPT_COPY_FIELDS,    FM_OPT_MAX_FEATURES, FM_OPT_DRAWING_THREADS, NULL};
 
 const fm_option *const fm_options_of_fills[] = {
     FM_OPT_KEEP_ONE,      FM_OPT_EDGE_DISTANCE, FM_OPT_AVOID,   FM_OPT_AVOID_DISTANCE,

@@ -47,6 +47,14 @@ class Arrow(ScratchTest):
             layer.SetAttributeFilter("class = 'fen'")
             self.assertEqual(by_arrow(layer), by_feature(layer, names), pattern)
 
+    def test_shapes_with_holes_and_several_parts(self):
+        for pattern, *options in (("points", "GEOMETRY=shapes", "SYMBOLS=tree,circle"),
+                                  ("fill", "PRESET=wooded_swamp"),
+                                  ("fill", "PRESET=wooded_swamp", "GEOMETRY=polygons")):
+            layer = self.open(pattern, "SCALE=50000", *options)
+            expected = by_feature(layer, [field.name for field in layer.schema])
+            self.assertEqual(by_arrow(layer), expected, options)
+
     def test_ignored_fields_and_no_fid(self):
         layer = self.open("points")
         layer.SetIgnoredFields(["src_fid", "size", "class"])

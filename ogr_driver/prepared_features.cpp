@@ -1,0 +1,65 @@
+#include "prepared_features.h"
+
+#include <algorithm>
+
+namespace fractmap
+{
+namespace
+{
+
+// In bytes of WKB, of which a vertex takes 16. A smaller feature is quickly prepared again.
+constexpr size_t LARGE_FEATURE = 16 << 10, BUDGET = 24 << 20;
+
+} // namespace
+
+fm_status FeatureInHand::prepare(fm_cursor *cursor, fm_error *error)
+{
+    const fm_source_feature converted = forCore();
+    fm_prepared *made = nullptr;
+    const fm_status status = fm_cursor_prepare(cursor, &converted, &made, error);
+    prepared = Prepared(made);
+    return status;
+}
+
+Failure failureAt(GIntBig sourceFid, const fm_error &error)
+{
+    return Failure("source feature " + std::to_string(sourceFid) + ": " + error.message);
+}
+
+template <typename Test> SharedPrepared PreparedFeatures::find(const SharedFeature &feature, Test test)
+{
+    const auto found = std::find_if(entries.begin(), entries.end(), [&](const Entry &entry) {
+        return entry.fid == feature->GetFID() && test(entry);
+    });
+    if (found == entries.end())
+        return nullptr;
+    found->feature = feature;
+    std::rotate(entries.begin(), found, found + 1);
+    return entries.front().prepared;
+}
+
+SharedPrepared PreparedFeatures::findSame(const SharedFeature &feature)
+{
+    return find(feature, [&](const Entry &entry) { return entry.feature.lock() == feature; });
+}
+
+SharedPrepared PreparedFeatures::findEqual(const FeatureInHand &inHand)
+{
+    const fm_source_feature converted = inHand.forCore();
+    return find(inHand.feature,
+                [&](const Entry &entry) { return fm_prepared_matches(entry.prepared.get(), &converted); });
+}
+
+void PreparedFeatures::add(const FeatureInHand &inHand, size_t latest, bool keepLarge)
+{
+    entries.push_front({inHand.fid, inHand.feature, inHand.prepared, inHand.wkb.size()});
+    size_t count = 0, bytes = 0;
+    for (auto entry = entries.begin(); entry != entries.end();) {
+        const bool large = entry->wkbSize >= LARGE_FEATURE;
+        bytes += large ? entry->wkbSize : 0;
+        entry =
+            count++ < latest || (keepLarge && large && bytes <= BUDGET) ? entry + 1 : entries.erase(entry);
+    }
+}
+
+} // namespace fractmap
