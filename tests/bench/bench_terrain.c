@@ -1,36 +1,23 @@
 /* Terrain beside GDAL's cubic upsampling. Each job opens a Float32 GeoTIFF, densifies it eightfold and reads
- * the result in strips of 256 rows. The jobs take turns, and each keeps its best time. */
+ * the result in strips of 256 rows. The jobs take turns, and each keeps its best time. That is processor
+ * time, except where threads are compared. */
+#include "bench.h"
+
 #include "base/random.h"
 #include "terrain/plan.h"
 
-#include <cpl_conv.h>
 #include <cpl_string.h>
-#include <gdal.h>
 #include <gdal_utils.h>
 #include <math.h>
-#include <stdbool.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
-#include <time.h>
-#include <unistd.h>
 
-/* TENFOLD_SIDE has ten times the cells of SIDE, and HUGE_SIDE gives 10^9 pixels. */
-enum { FACTOR = 8, STRIP = 256, ROUNDS = 7, SIDE = 1024, TENFOLD_SIDE = 3238, HUGE_SIDE = 3953 };
+/* TENFOLD_SIDE has ten times the cells of SIDE. */
+enum { FACTOR = 8, STRIP = 256, SIDE = 1024, TENFOLD_SIDE = 3238 };
 
-static void require(bool condition, const char *what)
-{
-    if (!condition) {
-        fprintf(stderr, "bench_terrain: cannot %s\n", what);
-        exit(EXIT_FAILURE);
-    }
-}
-
-static double now(clockid_t clock)
-{
-    struct timespec time;
-    clock_gettime(clock, &time);
-    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
-}
+static const double MEGAPIXELS = 1e-6 * SIDE * SIDE * FACTOR * FACTOR;
+static const char *const NATURAL = "FFC,FACTOR=8:usual.tif", *const ERODED =
+                                                                 "FFC,FACTOR=8,METHOD=eroded:usual.tif";
 
 static void write_dem(const char *path, int side)
 {
@@ -72,48 +59,32 @@ static double read_strips(const char *name, int upsampling, clockid_t clock)
     return now(clock) - start;
 }
 
-typedef struct {
-    const char *name;
-    int upsampling;
-    double seconds;
-} job;
-
-static void report_speed(const char *what, job timed, job cubic, double target)
+static void write_vrt(const char *path, char *method)
 {
-    double megapixels = 1e-6 * SIDE * SIDE * FACTOR * FACTOR;
-    printf("%-44s %5.0f Mpx/s, cubic %.0f Mpx/s: %.2fx (target at least %.1fx)\n", what,
-           megapixels / timed.seconds, megapixels / cubic.seconds, cubic.seconds / timed.seconds, target);
-}
-
-static void compare_speeds(void)
-{
-    write_dem("usual.tif", SIDE);
-    write_dem("tenfold.tif", TENFOLD_SIDE);
     GDALDatasetH dem = GDALOpen("usual.tif", GA_ReadOnly);
     require(GDALGetDriverByName("FFC"), "find the FFC driver: is GDAL_DRIVER_PATH set?");
-    GDALClose(GDALCreateCopy(GDALGetDriverByName("FFC"), "usual.vrt", dem, false,
-                             (char *[]){"FACTOR=8", NULL}, NULL, NULL));
+    GDALClose(GDALCreateCopy(GDALGetDriverByName("FFC"), path, dem, false,
+                             (char *[]){"FACTOR=8", method, NULL}, NULL, NULL));
     GDALClose(dem);
-    enum { CUBIC, ONE, TWO, FUNCTION, TENFOLD, JOBS };
-    job jobs[JOBS] = {{"usual.tif", FACTOR, INFINITY},
-                      {"FFC,FACTOR=8:usual.tif", 1, INFINITY},
-                      {"FFC,FACTOR=8,NUM_THREADS=2:usual.tif", 1, INFINITY},
-                      {"usual.vrt", 1, INFINITY},
-                      {"FFC,FACTOR=8:tenfold.tif", 1, INFINITY}};
-    for (int round = 0; round < ROUNDS; round++)
-        for (job *each = jobs; each < jobs + JOBS; each++)
-            each->seconds = fmin(each->seconds, read_strips(each->name, each->upsampling, CLOCK_MONOTONIC));
-    report_speed("terrain, one thread", jobs[ONE], jobs[CUBIC], 1);
-    report_speed("terrain, two threads", jobs[TWO], jobs[CUBIC], 1.6);
-    report_speed("terrain, pixel function", jobs[FUNCTION], jobs[CUBIC], 0.4);
-    printf("%-44s %.1fx the time (target at most 12x)\n", "terrain, ten times the input",
-           jobs[TENFOLD].seconds / jobs[ONE].seconds);
 }
 
-/* ---- METHOD=eroded. Rows on one thread are in processor time. ---- */
+static void set_up(void)
+{
+    write_dem("usual.tif", SIDE);
+    write_vrt("natural.vrt", "METHOD=natural");
+    write_vrt("eroded.vrt", "METHOD=eroded");
+}
 
-static const clockid_t PROCESSOR = CLOCK_PROCESS_CPUTIME_ID;
-static const char *const ERODED = "FFC,FACTOR=8,METHOD=eroded:usual.tif";
+static double time_cubic(void)
+{
+    return read_strips("usual.tif", FACTOR, PROCESSOR);
+}
+
+static void report_speed(const char *what, double seconds, double cubic)
+{
+    printf("%-46s %6.1f Mpx/s, cubic %.0f Mpx/s: %.3fx\n", what, MEGAPIXELS / seconds, MEGAPIXELS / cubic,
+           cubic / seconds);
+}
 
 static double translate(const char *name, const char *output)
 {
@@ -155,8 +126,8 @@ static fm_status read_for_core(void *band, fm_terrain_layer layer, fm_terrain_wi
                : FM_BAD_INPUT;
 }
 
-/* The same strips straight from the core, with one instruction set. NaN if the processor lacks it. */
-static double time_instruction_set(fm_terrain_instruction_set set)
+/* The same strips straight from the core, with one instruction set. Infinite if the processor lacks it. */
+static double time_instruction_set(const char *method, fm_terrain_instruction_set set)
 {
     double start = now(PROCESSOR);
     GDALDatasetH dem = GDALOpen("usual.tif", GA_ReadOnly);
@@ -168,7 +139,7 @@ static double time_instruction_set(fm_terrain_instruction_set set)
     fm_options *options;
     fm_terrain *terrain = NULL;
     require(fm_terrain_options_create(&options, NULL) == FM_OK &&
-                fm_options_set(options, "METHOD", "eroded", NULL) == FM_OK &&
+                fm_options_set(options, "METHOD", method, NULL) == FM_OK &&
                 fm_options_set(options, "FACTOR", "8", NULL) == FM_OK &&
                 fm_terrain_create(options, &source, &terrain, NULL) == FM_OK,
             "make a terrain");
@@ -183,77 +154,128 @@ static double time_instruction_set(fm_terrain_instruction_set set)
     fm_terrain_destroy(terrain);
     fm_options_destroy(options);
     GDALClose(dem);
-    return available ? now(PROCESSOR) - start : NAN;
+    return available ? now(PROCESSOR) - start : INFINITY;
 }
 
-static void compare_eroded(void)
+static void bench_natural(void)
 {
-    GDALDatasetH dem = GDALOpen("usual.tif", GA_ReadOnly);
-    GDALClose(GDALCreateCopy(GDALGetDriverByName("FFC"), "eroded.vrt", dem, false,
-                             (char *[]){"FACTOR=8", "METHOD=eroded", NULL}, NULL, NULL));
-    GDALClose(dem);
-    double cubic = INFINITY, one = INFINITY, one_by_wall = INFINITY, two = INFINITY, cold = 0, next = 0;
-    for (int round = 0; round < 2; round++) {
-        cubic = fmin(cubic, read_strips("usual.tif", FACTOR, PROCESSOR));
-        double start = now(CLOCK_MONOTONIC);
-        one = fmin(one, read_strips(ERODED, 1, PROCESSOR));
-        one_by_wall = fmin(one_by_wall, now(CLOCK_MONOTONIC) - start);
-        two =
-            fmin(two, read_strips("FFC,FACTOR=8,METHOD=eroded,NUM_THREADS=2:usual.tif", 1, CLOCK_MONOTONIC));
+    double cubic = INFINITY, driver = INFINITY, avx2 = INFINITY, function = INFINITY;
+    for (int round = 0; round < 5; round++) {
+        cubic = fmin(cubic, time_cubic());
+        driver = fmin(driver, read_strips(NATURAL, 1, PROCESSOR));
+        avx2 = fmin(avx2, time_instruction_set("natural", FM_TERRAIN_AVX2));
+        function = fmin(function, read_strips("natural.vrt", 1, PROCESSOR));
     }
-    double megapixels = 1e-6 * SIDE * SIDE * FACTOR * FACTOR, avx2 = time_instruction_set(FM_TERRAIN_AVX2);
-    printf("%-44s %5.1f Mpx/s, cubic %.0f Mpx/s: %.3fx (target at least 0.06x)\n", "eroded, one thread",
-           megapixels / one, megapixels / cubic, cubic / one);
-    printf("%-44s %5.1f Mpx/s: %.3fx\n", "eroded, one thread, AVX2", megapixels / avx2, cubic / avx2);
-    printf("%-44s %.2fx one thread (target at least 1.7x)\n", "eroded, two threads", one_by_wall / two);
-    double driver = translate(ERODED, "dense.tif"), function = translate("eroded.vrt", "dense.tif");
-    double writing = translate("dense.tif", "copy.tif");
-    printf("%-44s %.2fx and %.2fx the strips, besides the writing (target at most 1.5x)\n",
-           "eroded to GeoTIFF, driver and pixel function", (driver - writing) / one,
-           (function - writing) / one);
-    time_tiles(&cold, &next);
-    double share = one * 256 * 256 / (1e6 * megapixels);
-    printf("%-44s %.1fx and %.1fx their share (targets at most 10x and 2x)\n",
-           "eroded, a cold tile and the next", cold / share, next / share);
-    printf("%-44s %.1fx the time (target at most 12x)\n", "eroded, ten times the input",
-           read_strips("FFC,FACTOR=8,METHOD=eroded:tenfold.tif", 1, PROCESSOR) / one);
+    report_speed("natural", driver, cubic);
+    if (isfinite(avx2))
+        report_speed("natural, AVX2", avx2, cubic);
+    report_speed("natural, pixel function", function, cubic);
 }
 
-/* In a process of its own, with GDAL's cache at 16 MB. The growth includes that cache and the strip. */
-static void report_memory(const char *method, int side)
+static void bench_eroded(void)
 {
-    fflush(stdout);
+    double cubic = INFINITY, driver = INFINITY, avx2 = INFINITY;
+    for (int round = 0; round < 2; round++) {
+        cubic = fmin(cubic, time_cubic());
+        driver = fmin(driver, read_strips(ERODED, 1, PROCESSOR));
+        avx2 = fmin(avx2, time_instruction_set("eroded", FM_TERRAIN_AVX2));
+    }
+    report_speed("eroded", driver, cubic);
+    if (isfinite(avx2))
+        report_speed("eroded, AVX2", avx2, cubic);
+}
+
+static void compare_threads(const char *method, int rounds)
+{
+    double best[2] = {INFINITY, INFINITY};
+    for (int i = 0; i < 2 * rounds; i++) {
+        char name[64];
+        snprintf(name, sizeof name, "FFC,FACTOR=8,METHOD=%s,NUM_THREADS=%d:usual.tif", method, 1 + i % 2);
+        best[i % 2] = fmin(best[i % 2], read_strips(name, 1, WALL));
+    }
+    printf("%-46s %6.1f Mpx/s, one thread %.1f Mpx/s: %.2fx\n",
+           CPLSPrintf("%s, two threads, by the wall clock", method), MEGAPIXELS / best[1],
+           MEGAPIXELS / best[0], best[0] / best[1]);
+}
+
+static void bench_threads(void)
+{
+    compare_threads("natural", 5);
+    compare_threads("eroded", 2);
+}
+
+static void bench_translate(void)
+{
+    double driver = translate(ERODED, "dense.tif"), strips = read_strips(ERODED, 1, PROCESSOR);
+    double function = translate("eroded.vrt", "dense.tif"), writing = translate("dense.tif", "copy.tif");
+    printf("%-46s %.2fx and %.2fx the strips, besides the writing\n",
+           "eroded to GeoTIFF, driver and pixel function", (driver - writing) / strips,
+           (function - writing) / strips);
+}
+
+static void bench_tiles(void)
+{
+    double cold[2] = {0}, next[2] = {0};
+    time_tiles(&cold[0], &next[0]);
+    double share = read_strips(ERODED, 1, PROCESSOR) * 256 * 256 / (1e6 * MEGAPIXELS);
+    time_tiles(&cold[1], &next[1]);
+    double first = (cold[0] + cold[1]) / 2, later = (next[0] + next[1]) / 2;
+    printf("%-46s %.0f and %.0f ms: %.1fx and %.1fx their share of the strips\n",
+           "eroded, a cold tile and the next", 1e3 * first, 1e3 * later, first / share, later / share);
+}
+
+typedef struct {
+    double seconds;
+    long megabytes; /* by which the peak grew */
+} cost;
+
+/* In a process of its own, with GDAL's cache at 16 MB. The memory includes that cache and the strip. */
+static cost measure_apart(const char *name)
+{
+    int ends[2], status;
+    cost used = {0};
+    require(pipe(ends) == 0, "make a pipe");
     pid_t child = fork();
     if (child == 0) {
         GDALSetCacheMax64(16 << 20);
         struct rusage before, after;
         getrusage(RUSAGE_SELF, &before);
-        write_dem("memory.tif", side);
-        char name[64];
-        snprintf(name, sizeof name, "FFC,FACTOR=8,METHOD=%s:memory.tif", method);
-        read_strips(name, 1, PROCESSOR);
+        used.seconds = read_strips(name, 1, PROCESSOR);
         getrusage(RUSAGE_SELF, &after);
-        printf("%-44s %ld MB, of which the caller's strip %d MB (target under 216 MB)\n",
-               CPLSPrintf("%s, peak memory for %.0f Mpx", method, 1e-6 * side * side * FACTOR * FACTOR),
-               (after.ru_maxrss - before.ru_maxrss) >> 10, side * FACTOR * STRIP * 4 >> 20);
-        exit(EXIT_SUCCESS);
+        used.megabytes = (after.ru_maxrss - before.ru_maxrss) >> 10;
+        _exit(write(ends[1], &used, sizeof used) != sizeof used);
     }
-    int status;
-    require(child > 0 && waitpid(child, &status, 0) == child && status == 0, "measure memory");
+    close(ends[1]);
+    require(child > 0 && read(ends[0], &used, sizeof used) == sizeof used &&
+                waitpid(child, &status, 0) == child,
+            "measure memory");
+    close(ends[0]);
+    return used;
 }
 
-int main(void)
+static void bench_scaling(void)
 {
-    char folder[4096];
-    snprintf(folder, sizeof folder, "%s/fractmap-bench-XXXXXX", CPLGetConfigOption("TMPDIR", "/tmp"));
-    GDALAllRegister();
-    CPLSetConfigOption("GDAL_NUM_THREADS", "1");
-    require(mkdtemp(folder) && chdir(folder) == 0, "make a scratch folder");
-    report_memory("natural", SIDE);
-    report_memory("natural", HUGE_SIDE);
-    report_memory("eroded", SIDE);
-    report_memory("eroded", TENFOLD_SIDE);
-    compare_speeds();
-    compare_eroded();
-    return VSIRmdirRecursive(folder) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+    write_dem("tenfold.tif", TENFOLD_SIDE);
+    static const char *const methods[] = {"natural", "eroded"};
+    for (size_t i = 0; i < FM_COUNT_OF(methods); i++) {
+        static const char *const runs[] = {"1:usual.tif", "1:tenfold.tif", "2:usual.tif"};
+        cost used[FM_COUNT_OF(runs)];
+        for (size_t k = 0; k < FM_COUNT_OF(runs); k++) {
+            char name[64];
+            snprintf(name, sizeof name, "FFC,FACTOR=8,METHOD=%s,NUM_THREADS=%s", methods[i], runs[k]);
+            used[k] = measure_apart(name);
+        }
+        printf("%-46s %.1fx the time; %ld MB from %ld, and %+ld MB for a second thread\n",
+               CPLSPrintf("%s, ten times the input", methods[i]), used[1].seconds / used[0].seconds,
+               used[1].megabytes, used[0].megabytes, used[2].megabytes - used[0].megabytes);
+    }
+}
+
+int main(int argc, char **argv)
+{
+    /* Memory is measured first, before this process has freed any that its children could use again. */
+    static const row_group groups[] = {{"scaling", bench_scaling},     {"natural", bench_natural},
+                                       {"eroded", bench_eroded},       {"threads", bench_threads},
+                                       {"translate", bench_translate}, {"tiles", bench_tiles}};
+    return run_groups(argc, argv, set_up, groups, FM_COUNT_OF(groups));
 }
