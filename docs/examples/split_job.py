@@ -1,7 +1,10 @@
 """Densify a DEM or fill a layer tile by tile on a Dask cluster.
 
-    split_job.py FFC:mosaic.vrt dense --oo FACTOR=8 --tile 8192          # pixels; writes dense/all.vrt
-    split_job.py FRACTMAP:marsh:bogs.gpkg marsh --tile 5000              # CRS units; writes marsh/*.gpkg
+    split_job.py FFC:mosaic.vrt dense --oo METHOD=eroded --oo FACTOR=8 --tile 8192
+    split_job.py FRACTMAP:fill:bogs.gpkg swamp --oo PRESET=wooded_swamp --tile 5000
+
+The first has tiles of 8192 pixels, and writes dense/all.vrt. The second has tiles of 5000 CRS units, and
+writes swamp/*.gpkg.
 
 Any window is exact, so tiles need no overlap and workers need not talk. A tile gets its name only when it is
 whole, so Dask may redo the work of a lost worker. Workers need the plugins and the same paths.

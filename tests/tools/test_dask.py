@@ -41,17 +41,17 @@ class Cluster(ScratchTest):
         self.assertTrue((self.folder / "lost").exists())
         return job.open(), names
 
-    def test_a_mosaic(self):
+    def test_an_eroded_mosaic(self):
         self.shell(f"gdal_translate -srcwin 0 0 45 70 '{SCENE}/dem.tif' a.tif\n"
                    f"gdal_translate -srcwin 45 0 55 70 '{SCENE}/dem.tif' b.tif\n"
                    "gdalbuildvrt m.vrt a.tif b.tif")
-        single, _ = self.split(f"FFC:{self.folder}/m.vrt", ["FACTOR=8"], 150)
+        single, _ = self.split(f"FFC:{self.folder}/m.vrt", ["FACTOR=8", "METHOD=eroded"], 150)
         joined = gdal.Open(str(self.folder / "out" / "all.vrt"))
         self.assertEqual(joined.ReadRaster(), single.ReadRaster())
 
-    def test_a_layer(self):
-        single, names = self.split(f"FRACTMAP:marsh:{SCENE}/landcover.geojson",
-                                   [f"AVOID={SCENE}/roads.geojson"], 500)
+    def test_a_stacked_fill(self):
+        single, names = self.split(f"FRACTMAP:fill:{SCENE}/landcover.geojson",
+                                   ["PRESET=wooded_swamp", f"AVOID={SCENE}/roads.geojson"], 500)
         tiles = [contents(dataset.GetLayer(0)) for dataset in map(gdal.OpenEx, names)]
         expected = contents(single.GetLayer(0))
         self.assertGreater(len(expected), 1000)
