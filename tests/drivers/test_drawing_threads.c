@@ -68,6 +68,9 @@ static const char *transcript(const char *name, const char *options, int threads
     OGR_F_Destroy(first);
     OGR_F_Destroy(again);
     seen = text("%s\n%s", seen, read_some(layer, INT_MAX));
+    /* A view does not warn again of a feature that happens to be still prepared, so its warnings may differ.
+     */
+    seen = text("%s\n%s", seen, warnings() + earlier);
     for (int view = 0; view < 2; view++) {
         OGR_L_SetSpatialFilterRect(layer, 100 * view, -100, 3600, 30);
         seen = text("%s\n%s", seen, read_some(layer, INT_MAX));
@@ -75,7 +78,7 @@ static const char *transcript(const char *name, const char *options, int threads
     /* The dataset is closed in the middle of a read. */
     OGR_L_SetSpatialFilter(layer, NULL);
     read_some(layer, 1);
-    return text("%s\n%s", seen, warnings() + earlier);
+    return seen;
 }
 
 static const struct {
