@@ -7,8 +7,11 @@ namespace fractmap
 namespace
 {
 
-// In bytes of WKB, of which a vertex takes 16. A smaller feature is quickly prepared again.
-constexpr size_t LARGE_FEATURE = 16 << 10, BUDGET = 24 << 20;
+// In bytes. A feature under the first size is quickly prepared again.
+constexpr size_t LARGE_FEATURE = 16 << 10, HUGE_FEATURE = 1 << 20, BUDGET = 96 << 20;
+
+// The list is searched from end to end, so only huge features are kept beyond this length.
+constexpr size_t LONGEST_LIST = 1000;
 
 } // namespace
 
@@ -52,13 +55,16 @@ SharedPrepared PreparedFeatures::findEqual(const FeatureInHand &inHand)
 
 void PreparedFeatures::add(const FeatureInHand &inHand, size_t latest, bool keepLarge)
 {
-    entries.push_front({inHand.fid, inHand.feature, inHand.prepared, inHand.wkb.size()});
+    entries.push_front(
+        {inHand.fid, inHand.feature, inHand.prepared, fm_prepared_bytes(inHand.prepared.get())});
     size_t count = 0, bytes = 0;
     for (auto entry = entries.begin(); entry != entries.end();) {
-        const bool large = entry->wkbSize >= LARGE_FEATURE;
-        bytes += large ? entry->wkbSize : 0;
-        entry =
-            count++ < latest || (keepLarge && large && bytes <= BUDGET) ? entry + 1 : entries.erase(entry);
+        const bool stays =
+            count < latest || (keepLarge && bytes + entry->bytes <= BUDGET &&
+                               entry->bytes >= (count < LONGEST_LIST ? LARGE_FEATURE : HUGE_FEATURE));
+        count += stays;
+        bytes += stays ? entry->bytes : 0;
+        entry = stays ? entry + 1 : entries.erase(entry);
     }
 }
 

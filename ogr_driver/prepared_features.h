@@ -39,7 +39,8 @@ class PreparedFeatures
     // What was prepared from the same geometry and values, or NULL.
     SharedPrepared findEqual(const FeatureInHand &inHand);
 
-    // Drops all but the `latest` features. With `keepLarge`, those of many vertices stay, within a budget.
+    // Drops all but the `latest` features. With `keepLarge`, those that hold much memory stay, within a
+    // budget.
     void add(const FeatureInHand &inHand, size_t latest, bool keepLarge);
 
   private:
@@ -47,7 +48,7 @@ class PreparedFeatures
         GIntBig fid;
         std::weak_ptr<const OGRFeature> feature;
         SharedPrepared prepared;
-        size_t wkbSize;
+        size_t bytes;
     };
     template <typename Test> SharedPrepared find(const SharedFeature &feature, Test test);
 

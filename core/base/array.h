@@ -26,6 +26,8 @@
          ? ((array).items[(array).count] = (__VA_ARGS__), (array).count++, FM_OK)                            \
          : FM_NO_MEMORY)
 
+#define FM_BYTES_OF(array) ((array).capacity * sizeof *(array).items)
+
 #define FM_COUNT_OF(fixed) (sizeof(fixed) / sizeof *(fixed))
 
 /* The larger block, or `items` and an unchanged capacity if there is no memory. */

@@ -22,6 +22,16 @@ void fm_bedding_destroy(fm_bedding *bedding)
     free(bedding);
 }
 
+size_t fm_bedding_bytes(const fm_bedding *bedding)
+{
+    if (!bedding)
+        return 0;
+    const fm_field *field = &bedding->field;
+    return (size_t)field->columns * (size_t)field->rows * sizeof *field->cells + FM_BYTES_OF(field->active) +
+           FM_BYTES_OF(bedding->rows.stations) + FM_BYTES_OF(bedding->rows.list) +
+           FM_BYTES_OF(bedding->stretches);
+}
+
 double fm_bedding_tile(const fm_bedding *bedding)
 {
     return TILE_CELLS * bedding->cell;

@@ -43,6 +43,9 @@ fm_status fm_bedding_create(const fm_bedding_request *request, fm_bedding **bedd
                             fm_error *error);
 void fm_bedding_destroy(fm_bedding *bedding);
 
+/* About how much memory it holds; 0 for NULL. */
+size_t fm_bedding_bytes(const fm_bedding *bedding);
+
 /* Degrees from the plane's x axis to the bedding, such that a symbol turned by them is not upside down. It
  * needs a bedding that has no rows. */
 double fm_bedding_angle(const fm_bedding *bedding, fm_point point);

@@ -4,8 +4,7 @@ enum { BUDGET = 32 << 20 };
 
 static size_t bytes_of(const fm_batch *batch)
 {
-    return batch->items.capacity * sizeof(fm_item) + batch->shape.points.capacity * sizeof(fm_point) +
-           batch->shape.paths.capacity * sizeof(fm_path);
+    return FM_BYTES_OF(batch->items) + FM_BYTES_OF(batch->shape.points) + FM_BYTES_OF(batch->shape.paths);
 }
 
 static void drop(fm_cache *cache, size_t slot)

@@ -97,6 +97,18 @@ void fm_prepared_destroy(fm_prepared *prepared)
     free(prepared);
 }
 
+size_t fm_prepared_bytes(const fm_prepared *prepared)
+{
+    size_t bytes = sizeof *prepared + FM_BYTES_OF(prepared->wkb);
+    for (size_t i = 0; i < prepared->part_count; i++) {
+        const fm_layout *layout = &prepared->layouts[i];
+        bytes += sizeof *layout + FM_BYTES_OF(layout->projected.points) +
+                 FM_BYTES_OF(layout->boundary.polygons.points) + FM_BYTES_OF(layout->boundary.edges.list) +
+                 FM_BYTES_OF(layout->boundary.edges.tree.boxes) + fm_bedding_bytes(layout->bedding);
+    }
+    return bytes;
+}
+
 void fm_warn_of_skipping(fm_workspace *workspace, const fm_error *cause)
 {
     static const char skipped[] = "a feature is left empty: %s";

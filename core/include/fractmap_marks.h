@@ -149,6 +149,9 @@ FM_API fm_status fm_cursor_prepare(fm_cursor *cursor, const fm_source_feature *f
                                    fm_prepared **prepared, fm_error *error);
 FM_API void fm_prepared_destroy(fm_prepared *prepared);
 
+/* About how much memory it holds, for a host that keeps prepared features within a budget. */
+FM_API size_t fm_prepared_bytes(const fm_prepared *prepared);
+
 /* Whether the feature is the very one that was prepared. That is far quicker to tell than to prepare it. */
 FM_API bool fm_prepared_matches(const fm_prepared *prepared, const fm_source_feature *feature);
 
