@@ -10,8 +10,9 @@ namespace fractmap
 namespace
 {
 
-// Offsets are 32 bits, and one more row may be a geometry of 50 million vertices.
-constexpr size_t MOST_BYTES = 64 << 20;
+// Offsets are 32 bits, and one more row may be a geometry of 50 million vertices. Batches of this size also
+// use each other's memory again, where larger ones would each get fresh pages from the system.
+constexpr size_t MOST_BYTES = 8 << 20;
 
 // What an array owns. A consumer may take a child away, so each has its own.
 struct Holder {
@@ -86,6 +87,18 @@ bool ArrowBatch::isFull(int64_t mostRows) const
     return rows >= mostRows || bytesWritten > MOST_BYTES;
 }
 
+// A vector would clear the new memory, and copy the old.
+void ArrowBatch::grow(Column &column, size_t bytes)
+{
+    const size_t capacity = 2 * (column.used + bytes) + 1024;
+    void *larger = VSIRealloc(column.values.get(), capacity);
+    if (!larger)
+        throw std::bad_alloc();
+    CPL_IGNORE_RET_VAL(column.values.release());
+    column.values.reset(static_cast<uint8_t *>(larger));
+    column.capacity = capacity;
+}
+
 void ArrowBatch::noteValidity(Column &column, bool valid) const
 {
     column.valid.resize(rows / 8 + 1, 0xff);
@@ -97,14 +110,13 @@ inline uint8_t *ArrowBatch::append(Column &column, size_t bytes, bool valid)
 {
     if (!valid || column.nulls)
         noteValidity(column, valid);
-    // The buffer grows in large steps, and `used` says how much of it is written.
-    if (column.used + bytes >= column.values.size())
-        column.values.resize(2 * (column.used + bytes) + 1024);
+    if (column.used + bytes >= column.capacity)
+        grow(column, bytes);
     column.used += bytes;
     bytesWritten += bytes;
     if (hasOffsets(column))
         column.offsets.push_back(static_cast<int32_t>(column.used));
-    return column.values.data() + column.used - bytes;
+    return column.values.get() + column.used - bytes;
 }
 
 template <typename Number> void ArrowBatch::put(Column &column, Number value)
@@ -120,7 +132,8 @@ void ArrowBatch::put(Column &column, const char *text)
 
 void ArrowBatch::put(Column &column, std::nullopt_t)
 {
-    append(column, column.format == 'u' ? 0 : column.format == 'i' ? 4 : 8, false);
+    const size_t bytes = column.format == 'u' ? 0 : column.format == 'i' ? 4 : 8;
+    memset(append(column, bytes, false), 0, bytes);
 }
 
 void ArrowBatch::putField(Column &column, const OGRFeature &feature, int field)
@@ -165,7 +178,7 @@ void ArrowBatch::finish(ArrowArray &out)
         const int buffers = hasOffsets(kept) ? 3 : 2;
         owner->buffers[0] = kept.nulls ? kept.valid.data() : nullptr;
         owner->buffers[1] = kept.offsets.data();
-        owner->buffers[buffers - 1] = kept.values.data();
+        owner->buffers[buffers - 1] = kept.values.get();
         batch->pointers.push_back(&batch->children.emplace_back(toArray(std::move(owner), rows, buffers)));
     }
     out = toArray(std::move(batch), rows, 1);

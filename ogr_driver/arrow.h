@@ -28,13 +28,14 @@ class ArrowBatch
     struct Column {
         char format = 0;
         int64_t nulls = 0;
-        size_t used = 0;
-        std::vector<uint8_t> valid; // empty until the first null
-        std::vector<uint8_t> values;
+        size_t used = 0, capacity = 0; // of `values`
+        std::vector<uint8_t> valid;    // empty until the first null
+        Owner<uint8_t, VSIFree> values;
         std::vector<int32_t> offsets{0};
     };
 
   private:
+    static void grow(Column &column, size_t bytes);
     void noteValidity(Column &column, bool valid) const;
     uint8_t *append(Column &column, size_t bytes, bool valid);
     template <typename Number> void put(Column &column, Number value);

@@ -1,6 +1,7 @@
 #include "prepared_features.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace fractmap
 {
@@ -58,10 +59,13 @@ void PreparedFeatures::add(const FeatureInHand &inHand, size_t latest, bool keep
     entries.push_front(
         {inHand.fid, inHand.feature, inHand.prepared, fm_prepared_bytes(inHand.prepared.get())});
     size_t count = 0, bytes = 0;
+    bool metHuge = false;
     for (auto entry = entries.begin(); entry != entries.end();) {
-        const bool stays =
-            count < latest || (keepLarge && bytes + entry->bytes <= BUDGET &&
-                               entry->bytes >= (count < LONGEST_LIST ? LARGE_FEATURE : HUGE_FEATURE));
+        // The latest huge feature stays whatever its size, or the small ones in its view would push it out.
+        const bool firstHuge = entry->bytes >= HUGE_FEATURE && !std::exchange(metHuge, true);
+        const bool fits = bytes + entry->bytes <= BUDGET &&
+                          entry->bytes >= (count < LONGEST_LIST ? LARGE_FEATURE : HUGE_FEATURE);
+        const bool stays = count < latest || (keepLarge && (firstHuge || fits));
         count += stays;
         bytes += stays ? entry->bytes : 0;
         entry = stays ? entry + 1 : entries.erase(entry);
