@@ -239,14 +239,12 @@ const fm_styled_mark *PatternLayer::nextMark()
 
 OGRFeatureUniquePtr PatternLayer::makeFeature(const OGRFeature &from, const fm_styled_mark &mark)
 {
-    const FailureWatch watch;
     OGRFeatureUniquePtr feature = schema->inherit(from);
     feature->SetFID(fids.join(from.GetFID(), mark.mark.id));
     schema->describe(*feature, mark, style->of(mark));
     std::unique_ptr<OGRGeometry> geometry = toGeometry(mark.mark.geometry, mark.multiple);
     geometry->assignSpatialReference(schema->definition()->GetGeomFieldDefn(0)->GetSpatialRef());
     feature->SetGeometryDirectly(geometry.release());
-    watch.check("cannot make a feature");
     return feature;
 }
 

@@ -20,6 +20,13 @@ OGRwkbGeometryType geometryTypeOf(const fm_design_info &design, const Source &so
     return design.mixed ? wkbUnknown : design.multiple ? OGR_GT_GetCollection(single) : single;
 }
 
+// For a feature to take over.
+char *copyOf(const char *text)
+{
+    char *copy = VSIStrdup(text);
+    return copy ? copy : throw std::bad_alloc();
+}
+
 } // namespace
 
 Schema::Schema(const std::string &name, const fm_options *options, const fm_design *design,
@@ -89,8 +96,12 @@ OGRFeatureUniquePtr Schema::inherit(const OGRFeature &source) const
         feature->SetFieldSameTypeUnsafe(0, source.GetFID());
     int field = firstCopy;
     for (const int copy : copies) {
-        if (source.IsFieldSetUnsafe(copy) && isWanted(field))
+        if (source.IsFieldSetUnsafe(copy) && isWanted(field)) {
             feature->SetField(field, source.GetRawFieldRef(copy));
+            // GDAL leaves a field unset if it has no memory for the value.
+            if (!feature->IsFieldSetUnsafe(field))
+                throw std::bad_alloc();
+        }
         field++;
     }
     return feature;
@@ -102,13 +113,13 @@ void Schema::describe(OGRFeature &feature, const fm_styled_mark &mark, const cha
         if (!isWanted(field))
             return;
         if constexpr (std::is_pointer_v<decltype(value)>)
-            feature.SetFieldSameTypeUnsafe(field, CPLStrdup(value));
+            feature.SetFieldSameTypeUnsafe(field, copyOf(value));
         else if constexpr (std::is_same_v<decltype(value), std::nullopt_t>)
             feature.SetFieldNull(field);
         else
             feature.SetFieldSameTypeUnsafe(field, value);
     });
-    feature.SetStyleString(style);
+    feature.SetStyleStringDirectly(copyOf(style));
 }
 
 void Schema::dropIgnored(OGRFeature &feature) const

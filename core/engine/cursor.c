@@ -207,17 +207,27 @@ fm_status fm_cursor_prepare(fm_cursor *cursor, const fm_source_feature *given, f
 static fm_field_value field_of(const fm_styled_mark *styled, fm_field_content content)
 {
     const fm_mark *mark = &styled->mark;
-    const char *texts[] = {[FM_FIELD_SYMBOL] = mark->symbol,
-                           [FM_FIELD_LABEL] = mark->series,
-                           [FM_FIELD_PRESET] = styled->preset,
-                           [FM_FIELD_PART] = styled->part};
-    double number = content == FM_FIELD_WIDTH                   ? mark->width
-                    : content == FM_FIELD_INDEX                 ? mark->index
-                    : content == FM_FIELD_FRACTION              ? (double)mark->index / FM_WHOLE_INDEX
-                    : content == FM_FIELD_SIZE && mark->symbol  ? mark->size
-                    : content == FM_FIELD_ANGLE && mark->symbol ? mark->angle
-                                                                : NAN;
-    return (fm_field_value){texts[content], number};
+    switch (content) {
+    case FM_FIELD_WIDTH:
+        return (fm_field_value){NULL, mark->width};
+    case FM_FIELD_SYMBOL:
+        return (fm_field_value){mark->symbol, NAN};
+    case FM_FIELD_SIZE:
+        return (fm_field_value){NULL, mark->symbol ? mark->size : NAN};
+    case FM_FIELD_ANGLE:
+        return (fm_field_value){NULL, mark->symbol ? mark->angle : NAN};
+    case FM_FIELD_LABEL:
+        return (fm_field_value){mark->series, NAN};
+    case FM_FIELD_INDEX:
+        return (fm_field_value){NULL, mark->index};
+    case FM_FIELD_FRACTION:
+        return (fm_field_value){NULL, (double)mark->index / FM_WHOLE_INDEX};
+    case FM_FIELD_PRESET:
+        return (fm_field_value){styled->preset, NAN};
+    case FM_FIELD_PART:
+        return (fm_field_value){styled->part, NAN};
+    }
+    return (fm_field_value){NULL, NAN};
 }
 
 static void describe_item(fm_cursor *cursor, const fm_part_reader *reader, const fm_item *item)

@@ -62,7 +62,7 @@ static void compare_costs(void)
     wait(NULL);
     run(OUTLINE "usual.gpkg && mv out.fgb drawn.fgb");
     compare("outline against copying its result", OUTLINE "usual.gpkg", TO_FGB "drawn.fgb");
-    compare("outline, ten times the input (at most 12x)", OUTLINE "tenfold.gpkg", OUTLINE "usual.gpkg");
+    compare("outline, ten times the input", OUTLINE "tenfold.gpkg", OUTLINE "usual.gpkg");
     compare("FMC writing, ten times the input", "ogr2ogr tenfold.fmc tenfold.gpkg",
             "ogr2ogr usual.fmc usual.gpkg");
     compare("FMC reading, ten times the input", TO_FGB "tenfold.fmc", TO_FGB "usual.fmc");
