@@ -25,7 +25,9 @@ static void set_polygon(polygon *into, const char *wkt, const char *value)
 }
 
 static const char OWN_PRESETS[] =
-    "[fill carr]\npart = trees\npreset = forest\npart = water\npattern = marsh\n[values]\ncarr = wet\n";
+    "[fill carr]\npart = trees\npreset = forest\npart = water\npattern = marsh\n"
+    "[fill stony]\npart = dots\npattern = points\nCOUNT = 300\npart = stones\npattern = scree\nSIZE = 1.5mm\n"
+    "part = beds\npattern = courses\nSPACING = 5mm\n[values]\ncarr = wet\nstony = dry\n";
 
 static fm_status make_design(const char *crs, fm_design **design)
 {
@@ -74,12 +76,13 @@ static void *read_marks(void *argument)
 START_TEST(threads_share_a_prepared_feature)
 {
     static polygon source;
-    double x = _i ? 20 : 0, radius = _i ? 0.02 : 1500;
-    set_polygon(&source, random_polygon(3, x, 2 * x, radius), "wet");
+    const bool geographic = _i % 2;
+    double x = geographic ? 20 : 0, radius = geographic ? 0.02 : 1500;
+    set_polygon(&source, random_polygon(3, x, 2 * x, radius), _i < 2 ? "wet" : "dry");
     fm_design *design;
     fm_cursor *cursor;
     fm_prepared *prepared;
-    ck_assert_int_eq(make_design(_i ? "+proj=longlat +ellps=WGS84" : NULL, &design), FM_OK);
+    ck_assert_int_eq(make_design(geographic ? "+proj=longlat +ellps=WGS84" : NULL, &design), FM_OK);
     assert_ok(fm_cursor_create(design, NULL, &cursor, &error));
     assert_ok(fm_cursor_prepare(cursor, &source.feature, &prepared, &error));
     fm_cursor_destroy(cursor);
@@ -218,7 +221,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, threads_share_a_prepared_feature, 0, 2);
+    tcase_add_loop_test(tests, threads_share_a_prepared_feature, 0, 4);
     tcase_add_test(tests, a_prepared_feature_knows_its_source_and_its_design);
     tcase_add_test(tests, any_allocation_may_fail);
     tcase_add_loop_test(tests, any_allocation_may_fail_with_a_raster, 0, 3);

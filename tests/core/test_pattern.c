@@ -32,6 +32,8 @@ static const job jobs[] = {
     {"points", NULL, {"COUNT=9", "SIZE=0.01m"}},
     {"pack", NULL, {"COUNT=12", "SYMBOLS=own,circle", "PERIODIC=YES", "GEOMETRY=shapes"}},
     {"courses", NULL, {"SPACING=0.1m", "COURSES=line joint,wave ticked dot"}},
+    {"scree", NULL, {"SIZE=0.08m"}},
+    {"points", NULL, {"GROUPS=gap", "DOT_VALUE=0.2", "SIZE=0.3m"}},
     {"fill", NULL, {"PRESET=reed_marsh", "SCALE=100", "GEOMETRY=polygons"}},
 };
 
