@@ -32,15 +32,15 @@ def save(figure: Figure, name: str) -> None:
 
 def lay_out(rows: list[list[tuple[str, Grid]]]) -> Figure:
     """Hillshades side by side, with the titles of the last row below them."""
-    gap, caption = 8, 28  # pixels
-    width, height = len(rows[0]) * (SIDE + gap) - gap, len(rows) * (SIDE + gap) - gap + caption
+    gap, caption, side = 8, 28, len(rows[0][0][1])  # pixels
+    width, height = len(rows[0]) * (side + gap) - gap, len(rows) * (side + gap) - gap + caption
     figure = Figure(figsize=(width / 100, height / 100), dpi=100)
     for level, row in enumerate(reversed(rows)):
         for index, (title, shade) in enumerate(row):
-            left = index * (SIDE + gap)
-            figure.figimage(shade, left, caption + level * (SIDE + gap), cmap="gray", vmin=0, vmax=1)
+            left = index * (side + gap)
+            figure.figimage(shade, left, caption + level * (side + gap), cmap="gray", vmin=0, vmax=1)
             if level == 0:
-                figure.text((left + SIDE / 2) / width, 8 / height, title, ha="center", size=11)
+                figure.text((left + side / 2) / width, 8 / height, title, ha="center", size=11)
     return figure
 
 
@@ -62,6 +62,20 @@ def draw_comparison(dem: Path) -> None:
                 for method in ("natural", "eroded")),
               ("truth, 30 m", hillshade(truth.ReadAsArray(), cell))]
     save(lay_out([[(title, shade[margin:-margin, margin:-margin]) for title, shade in shades]]), "comparison")
+
+
+def draw_beside_cubic(dem: Path) -> None:
+    """The README's picture: the same cells of real SRTM, 16 times as dense."""
+    factor, x, y, cells = 16, 204, 150, 32
+    side = factor * cells
+    # From whole numbers, GDAL would round the cubic surface into terraces.
+    heights = gdal.Translate("", str(dem), format="MEM", outputType=gdal.GDT_Float32)
+    cubic = gdal.Translate("", heights, format="MEM", resampleAlg="cubic", width=side, height=side,
+                           srcWin=[x, y, cells, cells])
+    eroded = gdal.Open(f"FFC,METHOD=eroded,FACTOR={factor},ROUGHNESS=2:{dem}")
+    save(lay_out([[("cubic resampling", hillshade(cubic.ReadAsArray(), 80 / factor)),
+                   ("METHOD=eroded", hillshade(eroded.ReadAsArray(x * factor, y * factor, side, side),
+                                               80 / factor))]]), "cubic")
 
 
 def draw_eroded(folder: Path) -> None:
@@ -99,6 +113,7 @@ def main() -> None:
     gdal.UseExceptions()
     draw_comparison(Path(sys.argv[1]) / "dem" / "bigtujunga_30m.tif")
     draw_eroded(Path(sys.argv[1]) / "dem")
+    draw_beside_cubic(Path(sys.argv[1]) / "dem" / "N43E007.hgt")
     draw_dimensions()
 
 

@@ -1,4 +1,4 @@
-"""Draw the scree, the dot map and the land-cover sheet: varying.py REAL_DATA_FOLDER."""
+"""Draw the scree and the dot map: varying.py REAL_DATA_FOLDER."""
 import sys
 from pathlib import Path
 from typing import Optional, Sequence
@@ -23,17 +23,6 @@ def draw(name: str, window: Window, ground: Sequence[Ground], patterns: str, opt
     save(figure, str(ROOT / "docs" / "img" / f"{name}.png"))
 
 
-def recipe_on(andorra: str) -> str:
-    """The shipped recipe, on a copy of the land cover with the layers and fields of an extract."""
-    copy = "/vsimem/extract.gpkg"
-    gdal.VectorTranslate(copy, andorra, layerName="multipolygons", SQLStatement="""SELECT geom, "natural",
-        other_tags, CAST(NULL AS TEXT) AS landuse, CAST(NULL AS TEXT) AS building FROM landcover""")
-    gdal.VectorTranslate(copy, andorra, layers=["obstacles"], layerName="lines", accessMode="update")
-    recipe = (ROOT / "data" / "recipes" / "osm.fractmap").read_text()
-    gdal.FileFromMemBuffer("/vsimem/osm.fractmap", recipe.replace("extract.osm.pbf", copy))
-    return "/vsimem/osm.fractmap"
-
-
 def main(data: Path) -> None:
     andorra, census = str(data / "poly/andorra_landcover.gpkg"), str(data / "poly/dc_census_2010.gpkg")
     dem = f"DEM=FFC,METHOD=eroded,FACTOR=8:{data}/dem/andorra_60m.tif"
@@ -42,9 +31,6 @@ def main(data: Path) -> None:
                            (andorra, "obstacles", "highway IS NOT NULL", "#a0522d", 0.9, "none")]
     draw("scree", (370450, 4716250, 372750, 4717900), lines, f"FRACTMAP:scree:{andorra}",
          ["WHERE=\"natural\" = 'scree'", "SCALE=25000", dem, f"AVOID={andorra}|obstacles"])
-    draw("landcover", (380300, 4721200, 383900, 4723600),
-         [(andorra, "landcover", None, "#c9c2b2", 0.5, "#f8f6ee"), *lines],
-         recipe_on(andorra), [dem])
     draw("dots", (393500, 134000, 404500, 141000),
          [(census, "tracts", None, "#c9c2b2", 0.4, "none"), (census, "parks", None, "none", 0, "#e6f1dc")],
          f"FRACTMAP:points:{census}", ["LAYER=tracts", "GROUPS=black,white,hispanic,asian,other",

@@ -7,7 +7,7 @@ from osgeo import gdal
 
 from common import BUILD, SCENE, SOURCE, ScratchTest
 
-PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").glob("*.md"))]
+PAGES = [*sorted(SOURCE.glob("*.md")), *sorted((SOURCE / "docs").glob("*.md"))]
 
 
 class Manual(ScratchTest):
@@ -22,13 +22,19 @@ class Manual(ScratchTest):
 
     def test_every_command_runs(self):
         for page in PAGES:
-            with self.subTest(page.name):
-                self.run_page(page)
+            if page.stem not in ("exporting", "tutorial"):  # these have tests of their own
+                with self.subTest(page.name):
+                    self.run_page(page)
 
     def test_every_link_leads_somewhere(self):
         for page in PAGES:
             for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text()):
                 self.assertTrue((page.parent / target).exists(), f"{page.name}: {target}")
+
+    def test_the_tutorial_prints_at_its_scale(self):
+        folder = self.run_page(SOURCE / "docs" / "tutorial.md")
+        size = re.search(r"Page size: +([\d.]+) x ([\d.]+) pts", self.shell("pdfinfo sheet.pdf", folder))
+        self.assertEqual([round(float(points) * 25.4 / 72) for points in size.groups()], [240, 168])
 
     def test_the_option_reference_is_current(self):
         self.assertEqual(self.shell(f"'{BUILD}/tests/tools/option_reference'"),
