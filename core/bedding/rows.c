@@ -24,7 +24,7 @@ enum { FEWEST_STATIONS = 4, SMOOTHING_PASSES = 3 };
 
 /* The segment from a station to the next, in the list of the cell that holds its middle. */
 typedef struct {
-    int32_t next; /* a station's index plus one, or 0 */
+    int32_t next; /* a station's index plus one; 0 at the end of the list, and -1 if no segment starts here */
     int32_t row;
 } link;
 
@@ -179,6 +179,12 @@ static fm_status add_contacts(tracer *t, const fm_samples *samples, fm_point up)
 
 /* ---- Crests ---- */
 
+static bool is_loose_end(const tracer *t, const fm_station *station)
+{
+    const link *own = t->links.items + (station - t->rows->stations.items);
+    return own == t->links.items || own[-1].next < 0 || own->next < 0;
+}
+
 /* Follows a crest from `at`, forward if `way` is 1 and backward if it is -1, and adds its stations. */
 static fm_status follow_crest(tracer *t, fm_point at, fm_point normal, int way)
 {
@@ -199,7 +205,7 @@ static fm_status follow_crest(tracer *t, fm_point at, fm_point normal, int way)
             fm_point end =
                 near.station[fm_distance2(near.station[1].at, at) < fm_distance2(near.station[0].at, at)].at;
             bool joins = fabs(near.distance) < SAME_LINE * t->spacing && fm_dot(fm_sub(end, at), heading) > 0;
-            return joins ? add_station(t, (fm_station){.at = end}, true) : FM_OK;
+            return joins ? add_station(t, (fm_station){.at = end->at}, true) : FM_OK;
         }
         FM_TRY(add_station(t, (fm_station){.at = next}, true));
         at = next;

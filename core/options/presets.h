@@ -6,7 +6,7 @@
 #ifndef FM_OPTIONS_PRESETS_H
 #define FM_OPTIONS_PRESETS_H
 
-#include "options/lithology.h"
+#include "lithology/lithology.h"
 
 enum { FM_MAX_PARTS = 8 };
 

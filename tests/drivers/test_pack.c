@@ -145,8 +145,49 @@ START_TEST(without_room_it_goes_on_and_warns_once)
 }
 END_TEST
 
+START_TEST(max_size_gives_any_polygon_the_same_grain_and_cover)
+{
+    const char *shapes[] = {rectangle(0, 0, 500, 400), disc(70), rectangle(0, 0, 3000, 16)};
+    features all = read_pattern("pack", make_polygon(NULL, shapes[_i]), "MAX_SIZE=20m FILL=65");
+    double area = 0, largest = 0, smallest = INFINITY;
+    for (int i = 0; i < all.count; i++) {
+        double size = number_of(all.at[i], "size");
+        area += acos(-1) * size * size / 4;
+        largest = fmax(largest, size);
+        smallest = fmin(smallest, size);
+    }
+    /* With C=1.3 each octave leaves 72.6% of the free area, so 35% is left after 3.28 octaves. */
+    ck_assert_double_eq_tol(100 * area / OGR_G_Area(geometry_of(shapes[_i])), 65, 4);
+    ck_assert_double_eq_tol(smallest, 20 / pow(2, 3.28), 0.05);
+    ck_assert(largest <= 20 && largest > 13);
+    for_near_pairs(all, 20, assert_circles_apart);
+}
+END_TEST
+
+static void assert_gap(OGRFeatureH a, OGRFeatureH b, double distance)
+{
+    expect(OGR_G_Distance(shape_of(a), shape_of(b)) > 0.9 * distance, "two motifs are closer than GAP");
+}
+
+START_TEST(gap_parts_motifs_of_any_outline)
+{
+    const char *source = make_polygon(NULL, random_polygon(_i, 0, 0, 150));
+    const char *options = text("SYMBOLS=clast,chip,pebble ROTATION=random GEOMETRY=shapes MIN_SIZE=5m %s",
+                               _i ? "MAX_SIZE=25m" : "N=30");
+    ck_assert_int_gt(for_near_pairs(read_pattern("pack", source, text("%s GAP=1m", options)), 1, assert_gap),
+                     100);
+    const char *name = text("FRACTMAP:pack:%s", source);
+    ck_assert_ptr_null(try_open(name, "SCALE=1000 SYMBOLS=ring GAP=1m"));
+    assert_contains(CPLGetLastErrorMsg(), "GAP needs solid");
+    ck_assert_ptr_null(try_open(name, "SCALE=1000 MAX_SIZE=9m COUNT=5"));
+    assert_contains(CPLGetLastErrorMsg(), "cannot go with COUNT");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, max_size_gives_any_polygon_the_same_grain_and_cover, 0, 3);
+    tcase_add_loop_test(tests, gap_parts_motifs_of_any_outline, 0, 2);
     tcase_add_loop_test(tests, circles_in_a_circle_reproduce_the_paper, 0, 12);
     tcase_add_loop_test(tests, any_motifs_fit_any_region, 0, 4);
     tcase_add_test(tests, smaller_motifs_nest_in_hollow_ones);

@@ -18,6 +18,10 @@ static const struct {
     {"points", "COUNT=500 SIZE=3m"},
     {"pack", "COUNT=300 N=20 SYMBOLS=circle,square GEOMETRY=shapes"},
     {"courses", "SPACING=7m \"COURSES=line joint ring,wave dash dot,height:2 line slant oval\" ANGLE=12"},
+    {"courses", "SPACING=7m \"COURSES=line joint shell,dash dot\" WAVER=1 FOLLOW=bed"},
+    {"marsh", "SPACING=8m FOLLOW=bed"},
+    {"crossbed", "SPACING=9m \"MARKS=line joint\" FOLLOW=bed"},
+    {"pack", "MAX_SIZE=90m MIN_SIZE=14m SYMBOLS=circle,clast FOLLOW=bed GEOMETRY=shapes"},
     {"scree", "SIZE=9m"},
     {"fill", "PRESET=wooded_swamp SCALE=4000"},
     {"fill", "PRESET=mangrove GEOMETRY=polygons EDGE_DISTANCE=1m"},
@@ -55,8 +59,10 @@ START_TEST(windows_and_fids_match_the_whole_read)
     const char *roads = make_layer(
         places[place].crs, text("WKT,id\n\"LINESTRING(%.9f %.9f,%.9f %.9f)\",1\n\"%s\",2\n", x - r, y - r / 2,
                                 x + r, y + r / 5, random_polygon(99, x, y + r / 2, r / 6)));
+    /* The polygon has no bedding of its own, so the obstacles serve as guides too. */
     const char *options =
-        text("SCALE=10000 AVOID=%s %s %s", roads, fills[fill].options, places[place].options);
+        text("SCALE=10000 AVOID=%s %s %s %s", roads, fills[fill].options, places[place].options,
+             strstr(fills[fill].options, "FOLLOW") ? text("GUIDES=%s", roads) : "");
     features all = read_pattern(fills[fill].pattern, source, options);
     ck_assert_int_gt(all.count, 100);
     for (int i = 1; i < all.count; i++)

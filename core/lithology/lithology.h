@@ -1,12 +1,12 @@
 /* LITHOLOGY: from the name or description of a rock to a preset. data/lithology.ini has the vocabulary, and
  * says how it is written. The user's definitions may add sections of the same kinds, which come first. */
-#ifndef FM_OPTIONS_LITHOLOGY_H
-#define FM_OPTIONS_LITHOLOGY_H
+#ifndef FM_LITHOLOGY_LITHOLOGY_H
+#define FM_LITHOLOGY_LITHOLOGY_H
 
 #include "options/options.h"
 
 /* Only so many words of a description are read. */
-enum { FM_MOST_ROCK_WORDS = 256 };
+enum { FM_MOST_ROCK_WORDS = 128 };
 
 typedef struct fm_vocabulary fm_vocabulary;
 
