@@ -20,10 +20,13 @@ static const double BLUR = 0.6, HELD_DISTANCE = 0.7;
  */
 static const float ACROSS_WEIGHT = 0.3F, OVER_RELAXATION = 1.5F;
 
-enum { ACTIVE = 1, CROSSING = 2, HELD = 4, QUEUED = 8, PHASED = 16 };
+/* A cell whose phase moves less than this is left alone until a neighbour moves more. */
+static const float SETTLED_MOVE = 0.004F;
 
-static const int8_t STEPS[NEIGHBOURS][2] = {{1, 0}, {-1, 0},  {0, 1},  {0, -1},
-                                            {1, 1}, {-1, -1}, {1, -1}, {-1, 1}};
+enum { ACTIVE = 1, CROSSING = 2, HELD = 4, QUEUED = 8, PHASED = 16, SETTLED = 32 };
+
+static const float EAST[NEIGHBOURS] = {1, -1, 0, 0, 1, -1, 1, -1},
+                   NORTH[NEIGHBOURS] = {0, 0, 1, -1, 1, -1, -1, 1};
 
 /* The arrays are as large as the polygon's box, but only the pages that the polygon touches take memory. */
 typedef struct {
@@ -33,6 +36,7 @@ typedef struct {
     int32_t *nearest; /* each cell's sample, from 1 on */
     int32_t *queue;   /* with room for all active cells */
     int32_t offsets[NEIGHBOURS];
+    float half_waves;               /* half the wavelengths in the side of a cell */
     fm_vector *levels[MOST_LEVELS]; /* means of doubled directions over squares of 2, 4, 8... cells */
 } builder;
 
@@ -207,42 +211,50 @@ static void smooth_directions(const builder *b)
 
 /* ---- The wave ---- */
 
-/* A phase between -1/2 and 1/2. */
+/* A phase between -1/2 and 1/2. Adding and taking away the large number rounds to a whole one without a
+ * branch. */
 static float wrap(float phase)
 {
-    return phase - (float)(int)(phase + (phase < 0 ? -0.5F : 0.5F));
+    const float rounder = 0x1.8p23F;
+    float rounded = phase + rounder;
+    return phase - (rounded - rounder);
 }
 
-/* The phase that the k-th neighbour suggests for a cell. */
-static float suggested_phase(const builder *b, const fm_field_cell *cell, int k, float waves_in_cell)
+static float sum_of(const float values[NEIGHBOURS])
 {
-    const fm_field_cell *other = cell + b->offsets[k];
-    float sign = cell->normal.x * other->normal.x + cell->normal.y * other->normal.y < 0 ? -1.0F : 1.0F;
-    return sign * other->phase - waves_in_cell / 2 *
-                                     ((cell->normal.x + sign * other->normal.x) * (float)STEPS[k][0] +
-                                      (cell->normal.y + sign * other->normal.y) * (float)STEPS[k][1]);
+    return ((values[0] + values[4]) + (values[2] + values[6])) +
+           ((values[1] + values[5]) + (values[3] + values[7]));
 }
 
-/* Moves a cell's phase toward what its neighbours suggest, those along the bedding most of all. */
-static void align_phase(const builder *b, int32_t index, float gain)
+/* Moves a cell's phase toward what its neighbours suggest, those along the bedding most of all, and returns
+ * how far. The arithmetic is in loops without branches, so that it runs on vectors. */
+static float align_phase(const builder *b, int32_t index, float gain)
 {
+    static const float SHARES[NEIGHBOURS] = {1, 1, 1, 1, 0.5F, 0.5F, 0.5F, 0.5F};
     fm_field_cell *cell = &b->field->cells[index];
-    float waves_in_cell = (float)(b->field->cell / b->field->wavelength), sum = 0, weights = 0;
+    float x[NEIGHBOURS], y[NEIGHBOURS], phases[NEIGHBOURS], weights[NEIGHBOURS];
     for (int k = 0; k < NEIGHBOURS; k++) {
-        if (!(b->flags[index + b->offsets[k]] & PHASED))
-            continue;
-        float suggested = suggested_phase(b, cell, k, waves_in_cell);
-        cell->phase = b->flags[index] & PHASED ? cell->phase : suggested;
-        b->flags[index] |= PHASED;
-        float along = cell->normal.y * (float)STEPS[k][0] - cell->normal.x * (float)STEPS[k][1],
-              share = k < 4 ? 1 : 0.5F;
-        along *= along * share;
-        float weight = share * (ACROSS_WEIGHT + along * along);
-        sum += weight * wrap(suggested - cell->phase);
-        weights += weight;
+        const fm_field_cell *other = cell + b->offsets[k];
+        x[k] = other->normal.x, y[k] = other->normal.y, phases[k] = other->phase;
+        weights[k] = b->flags[index + b->offsets[k]] & PHASED ? SHARES[k] : 0;
     }
+    const fm_vector normal = cell->normal;
+    for (int k = 0; k < NEIGHBOURS; k++) {
+        float sign = copysignf(1, normal.x * x[k] + normal.y * y[k]),
+              along = normal.y * EAST[k] - normal.x * NORTH[k];
+        phases[k] = sign * phases[k] - b->half_waves * ((normal.x + sign * x[k]) * EAST[k] +
+                                                        (normal.y + sign * y[k]) * NORTH[k]);
+        along *= along * SHARES[k];
+        weights[k] *= ACROSS_WEIGHT + along * along;
+    }
+    for (int k = 0; k < NEIGHBOURS && !(b->flags[index] & PHASED); k++)
+        cell->phase = weights[k] > 0 ? phases[k] : cell->phase;
     b->flags[index] |= PHASED;
-    cell->phase = wrap(cell->phase + (weights > 0 ? gain * sum / weights : 0));
+    for (int k = 0; k < NEIGHBOURS; k++)
+        phases[k] = weights[k] * wrap(phases[k] - cell->phase);
+    float total = sum_of(weights), move = total > 0 ? gain * sum_of(phases) / total : 0;
+    cell->phase = wrap(cell->phase + move);
+    return move;
 }
 
 static void enqueue(const builder *b, int32_t index, size_t *queued)
@@ -285,8 +297,13 @@ static void relax_wave(const builder *b)
     for (int pass = 0; pass < RELAXING_PASSES; pass++) {
         for (size_t i = 0; i < f->active.count; i++) {
             int32_t index = f->active.items[pass % 2 ? f->active.count - 1 - i : i];
-            if (!(b->flags[index] & HELD))
-                align_phase(b, index, pass + 2 < RELAXING_PASSES ? OVER_RELAXATION : 1);
+            if (b->flags[index] & (HELD | SETTLED))
+                continue;
+            if (fabsf(align_phase(b, index, pass + 2 < RELAXING_PASSES ? OVER_RELAXATION : 1)) < SETTLED_MOVE)
+                b->flags[index] |= SETTLED;
+            else
+                for (int k = 0; k < NEIGHBOURS; k++)
+                    b->flags[index + b->offsets[k]] &= (uint8_t)~SETTLED;
         }
     }
 }
@@ -301,7 +318,7 @@ static fm_status fill_grid(builder *b, const fm_bedding_request *request, fm_err
     if (!f->cells || !b->flags || !b->nearest)
         return FM_FAIL_MEMORY(error);
     for (int k = 0; k < NEIGHBOURS; k++)
-        b->offsets[k] = STEPS[k][1] * f->columns + STEPS[k][0];
+        b->offsets[k] = (int32_t)NORTH[k] * f->columns + (int32_t)EAST[k];
     FM_TRY(list_active_cells(b, &request->boundary->edges, error));
     if (!(b->queue = calloc(f->active.count + 1, sizeof *b->queue)))
         return FM_FAIL_MEMORY(error);
@@ -309,6 +326,7 @@ static fm_status fill_grid(builder *b, const fm_bedding_request *request, fm_err
     FM_TRY(blur_directions(b, error));
     smooth_directions(b);
     if (f->wavelength > 0) {
+        b->half_waves = (float)(f->cell / f->wavelength / 2);
         grow_wave(b);
         relax_wave(b);
     }

@@ -10,6 +10,9 @@
  * course, and how near a row must be to count as the same line. */
 static const double LEAST_GAP = 0.6, OPEN_GAP = 1.35, WIDEST_GAP = 2.3, SAME_LINE = 0.25, TOUCHING = 0.01;
 
+/* Most rows are nearer to the next than so many spacings. */
+static const double USUAL_GAP = 1.15;
+
 /* A crest has faded where the field's doubt is above this. */
 static const double FADED = 0.3;
 
@@ -22,10 +25,14 @@ static const double MOST_STRETCH = 0.15, STRETCH_GAIN = 0.25;
 
 enum { FEWEST_STATIONS = 4, SMOOTHING_PASSES = 3 };
 
+/* A row looks at its neighbours from every so many stations, unless it needs its exact height. */
+enum { STRIDE = 3 };
+
 /* The segment from a station to the next, in the list of the cell that holds its middle. */
 typedef struct {
     int32_t next; /* a station's index plus one; 0 at the end of the list, and -1 if no segment starts here */
-    int32_t row;
+    int32_t row : 31;
+    uint32_t is_ceiling : 1; /* the room below it is known to be that of another row */
 } link;
 
 typedef struct {
@@ -57,7 +64,7 @@ static int32_t *head_for(const tracer *t, size_t station)
  */
 static fm_status add_station(tracer *t, fm_station station, bool joins)
 {
-    FM_TRY(FM_PUSH(t->links, t->error, (link){-1, (int32_t)t->rows->list.count}));
+    FM_TRY(FM_PUSH(t->links, t->error, (link){-1, (int32_t)t->rows->list.count, 0}));
     FM_TRY(FM_PUSH(t->rows->stations, t->error, station));
     if (joins) {
         size_t start = t->links.count - 2;
@@ -81,7 +88,7 @@ static hit cast_ray(const tracer *t, fm_point at, fm_point direction, double lea
 {
     least *= t->spacing, most *= t->spacing;
     fm_box box = fm_box_grow(fm_box_spanning(fm_step(at, direction, least), fm_step(at, direction, most)),
-                             0.6 * t->step);
+                             0.55 * t->step);
     fm_tile first = fm_field_cell_of(t->field, fm_xy(box.x0, box.y0)),
             last = fm_field_cell_of(t->field, fm_xy(box.x1, box.y1));
     hit best = {.distance = INFINITY};
@@ -108,7 +115,10 @@ static hit cast_ray(const tracer *t, fm_point at, fm_point direction, double lea
 /* The next row above a station if `side` is 1, and below it if it is -1. */
 static hit next_row(const tracer *t, const fm_station *from, int side, double most)
 {
-    return cast_ray(t, from->at, fm_step(fm_xy(0, 0), from->normal, side), TOUCHING, most);
+    fm_point direction = fm_step(fm_xy(0, 0), from->normal, side);
+    /* A short ray is quicker, and mostly enough. */
+    hit found = cast_ray(t, from->at, direction, TOUCHING, fm_min(most, USUAL_GAP));
+    return found.station ? found : cast_ray(t, from->at, direction, USUAL_GAP, most);
 }
 
 static bool runs_alike(hit found, const fm_station *from)
@@ -122,11 +132,16 @@ static void measure_along(const tracer *t, const fm_row *row, size_t start, int 
 {
     fm_station *stations = t->rows->stations.items + row->first;
     for (int way = 1; way >= -1; way -= 2) {
+        double lag = 0;
         for (size_t i = start; way > 0 ? i + 1 < row->count : i > 0; i += (size_t)way) {
-            hit found = side ? next_row(t, &stations[i], side, WIDEST_GAP) : (hit){0};
+            hit found = side && (i == start || i % STRIDE == 0) ? next_row(t, &stations[i], side, WIDEST_GAP)
+                                                                : (hit){0};
             bool known = runs_alike(found, &stations[i]) && found.row < t->rows->list.count &&
                          t->rows->list.items[found.row].is_numbered;
-            double lag = known ? found.x - stations[i].x : 0;
+            /* Rows whose numbers differ by one are set off by half a period. Past the end of a row, it takes
+             * a shift to keep that so. */
+            bool alike = known && (t->rows->list.items[found.row].number - row->number) % 2 == 0;
+            lag = known ? found.x - stations[i].x + (alike ? t->period / 2 : 0) : lag / 2;
             if (i == start && way > 0) {
                 stations[i].x += lag;
                 lag = 0;
@@ -202,9 +217,10 @@ static fm_status follow_crest(tracer *t, fm_point at, fm_point normal, int way)
         hit near = cast_ray(t, next, normal, -LEAST_GAP, LEAST_GAP);
         if (near.station) {
             /* It has come round to its own start, or to the end of another piece of the same crest. */
-            fm_point end =
-                near.station[fm_distance2(near.station[1].at, at) < fm_distance2(near.station[0].at, at)].at;
-            bool joins = fabs(near.distance) < SAME_LINE * t->spacing && fm_dot(fm_sub(end, at), heading) > 0;
+            const fm_station *end =
+                near.station + (fm_distance2(near.station[1].at, at) < fm_distance2(near.station[0].at, at));
+            bool joins = fabs(near.distance) < SAME_LINE * t->spacing && is_loose_end(t, end) &&
+                         fm_dot(fm_sub(end->at, at), heading) > 0;
             return joins ? add_station(t, (fm_station){.at = end->at}, true) : FM_OK;
         }
         FM_TRY(add_station(t, (fm_station){.at = next}, true));
@@ -258,7 +274,7 @@ static fm_status try_seed(tracer *t, fm_point seed, fm_point normal, int64_t num
     if (!settle_seed(t, &seed, &normal))
         return FM_OK;
     FM_TRY(trace_crest(t, seed, normal, &place));
-    fm_row row = {t->links.count, t->line.count, FM_CREST, 0, false};
+    fm_row row = {t->links.count, t->line.count, FM_CREST, number, false};
     if (row.count < FEWEST_STATIONS)
         return FM_OK;
     for (size_t i = 0; i < row.count; i++) {
@@ -284,7 +300,7 @@ static bool is_outside(fm_row_kind kind, int side)
 static fm_status spread_from(tracer *t, fm_row row)
 {
     for (int side = 1; side >= -1; side -= 2) {
-        for (size_t i = 0; i < row.count && !is_outside(row.kind, side); i += 2) {
+        for (size_t i = 0; i < row.count && !is_outside(row.kind, side); i += STRIDE) {
             /* From the middle on, since a row's ends are its least regular parts. */
             fm_station from = t->rows->stations.items[row.first + (i + row.count / 2) % row.count];
             hit found = next_row(t, &from, side, OPEN_GAP);
@@ -339,6 +355,8 @@ static double own_room(const tracer *t, const fm_row *row, const fm_station *fro
     hit found = next_row(t, from, side, WIDEST_GAP);
     if (!found.station)
         return t->spacing;
+    if (side > 0 && runs_alike(found, from))
+        t->links.items[found.station - t->rows->stations.items].is_ceiling = 1;
     return (runs_alike(found, from) ? side > 0 : found.station < from) ? found.distance : 0;
 }
 
@@ -348,7 +366,8 @@ static fm_status add_undersides(tracer *t, fm_row row)
     fm_row under = {t->rows->stations.count, 0, FM_UNDERSIDE, row.number - 1, true};
     for (size_t i = 0; i <= row.count; i++) {
         const fm_station *from = t->rows->stations.items + row.first + i;
-        double room = i < row.count ? own_room(t, &row, from, -1) : 0;
+        double room =
+            i < row.count && !t->links.items[row.first + i].is_ceiling ? own_room(t, &row, from, -1) : 0;
         if (room > 0) {
             const fm_station station = {fm_step(from->at, from->normal, -room), from->normal, from->x,
                                         (float)room, 0};
@@ -375,8 +394,9 @@ static fm_status trace_all(tracer *t, const fm_samples *samples, fm_point up)
         for (fm_station *station = t->rows->stations.items + row.first, *end = station + row.count;
              station < end; station++)
             station->height = (float)own_room(t, &row, station, 1);
-        FM_TRY(add_undersides(t, row));
     }
+    for (size_t k = 0, count = t->rows->list.count; k < count; k++)
+        FM_TRY(add_undersides(t, t->rows->list.items[k]));
     for (size_t k = 0; k < t->rows->list.count; k++)
         fm_stations_even_out(t->rows->stations.items + t->rows->list.items[k].first,
                              t->rows->list.items[k].count);

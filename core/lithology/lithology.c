@@ -79,8 +79,8 @@ static const fm_entry *best_rock(const fm_vocabulary *vocabulary, const fm_sente
     return best;
 }
 
-/* Of several nouns in a row, the first is the rock, as in a list without commas. But a vague one gives way to
- * any that is not, and any gives way to a head, as limestone does in "limestone breccia". */
+/* Of several nouns in a row, the first is the rock, as in a list without commas. But each gives way to a more
+ * exact one, and any gives way to a head, as limestone does in "limestone breccia". */
 static void find_noun(const fm_vocabulary *vocabulary, const fm_sentence *terms, group *g)
 {
     const int own[2] = {g->first, g->end};

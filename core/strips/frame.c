@@ -1,5 +1,6 @@
 /* From a strip's own frame to the plane. */
 #include "base/random.h"
+#include "region/tiles.h"
 #include "strips/strip.h"
 
 /* A swell is this part of a ripple's height. */
@@ -8,11 +9,10 @@ static const double SWELL = 0.65;
 /* Smooth noise from -1 to 1 that swings to each side once in a unit of `t`. */
 static double swing(uint64_t key, double t)
 {
-    double knot = floor(2 * t), part = 2 * t - knot, ends[2];
-    for (int i = 0; i < 2; i++) {
-        int64_t at = (int64_t)knot + i;
-        ends[i] = (at & 1 ? -0.6 : 0.6) + 0.4 * fm_signed(fm_hash(key, (uint64_t)at));
-    }
+    int64_t knot = fm_floor(2 * t);
+    double part = 2 * t - (double)knot, ends[2];
+    for (int i = 0; i < 2; i++)
+        ends[i] = 0.6 - 1.2 * (double)((knot + i) & 1) + 0.4 * fm_signed(fm_hash(key, (uint64_t)(knot + i)));
     return ends[0] + (ends[1] - ends[0]) * part * part * (3 - 2 * part);
 }
 
@@ -29,9 +29,9 @@ fm_point fm_waver_point(fm_waver waver, fm_point point)
                   {{0.28, -0.96}, 0.5, 1.9}};
     for (size_t i = 0; i < FM_COUNT_OF(shears); i++) {
         fm_point along = shears[i].direction;
-        double t = fm_dot(point, along) / (shears[i].wavelength * waver.wavelength);
+        double t = fm_dot(point, along) * (1 / (shears[i].wavelength * waver.wavelength));
         point = fm_step(point, fm_xy(-along.y, along.x),
-                        shears[i].amplitude * waver.amplitude * swing(fm_hash(waver.key, i), t));
+                        shears[i].amplitude * waver.amplitude * swing(waver.key + i, t));
     }
     return point;
 }

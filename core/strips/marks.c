@@ -4,7 +4,7 @@
 #include "strips/strip.h"
 
 /* A ripple and a waver have this many segments to a wavelength, and no line has more points than this. */
-enum { WAVE_STEPS = 12, WAVER_STEPS = 20, MOST_POINTS = 1024 };
+enum { WAVE_STEPS = 12, WAVER_STEPS = 15, MOST_POINTS = 1024 };
 
 /* Sizes in SPACINGs, after the sedimentary patterns of FGDC-STD-013-2006. */
 static const double DASH_GAP = 0.85, DOT_SIZE = 0.24, TICK_HEIGHT = 0.6, SHORTEST_PIECE = 0.4,

@@ -67,6 +67,7 @@ class Demo:
         self.pattern("map", shown(DATA / "recipes" / "landcover.fractmap"), [cover, roads])
         self.pattern("marsh", f"FRACTMAP:marsh:{coast}", [coast, roads], f"AVOID={roads}")
         self.pattern("beds", f"FRACTMAP:crossbed:{rocks}", [rocks], "PRESET=sandstone")
+        self.pattern("section", shown(DATA / "recipes" / "section.fractmap"), [])
         self.pattern("pack", f"FRACTMAP:pack:{coast}", [coast], "PRESET=conglomerate")
         self.pattern("outline", f"FRACTMAP:outline:{cover}", [], "DIMENSION=1.4")
 

@@ -16,7 +16,8 @@ WIDTH, HEIGHT = 600, 400  # metres: 60 by 40 mm at 1:10,000
 INCHES, COLUMNS = 3.0, 4
 SWATCH = "/vsimem/swatch.geojson"
 COURSES = ["dash", "dash:4 dot dot dot", "ticked dash", "line slant", "line joint:1.8 ring", "wave dot",
-           "line joint, line dash, dot"]
+           "line joint, line dash, dot", "line pinch shell", "line swell joint", "loose dot clast",
+           "bold dash, height:3 wiggle"]
 Panel = tuple[str, str, list[str]]  # caption, dataset, open options
 
 
@@ -59,16 +60,19 @@ def draw(name: str, panels: Sequence[Panel]) -> None:
 def draw_symbols() -> None:
     with open(ROOT / "data" / "symbols.csv") as file:
         names = [row["name"] for row in csv.DictReader(file)]
-    figure = Figure(figsize=(12, 0.95), dpi=130)
+    columns = 17
+    rows = math.ceil(len(names) / columns)
+    figure = Figure(figsize=(14, rows), dpi=110)
     for i, name in enumerate(names):
         dataset = gdal.OpenEx(f"FRACTMAP:points:{SWATCH}", gdal.OF_VECTOR, open_options=[
             f"SYMBOLS={name}", "COUNT=1", "SIZE=30m", "LINE_WIDTH=1.5m", "SCALE=10000", "GEOMETRY=shapes"])
         feature = dataset.GetLayer(0).GetNextFeature()
         x0, x1, y0, y1 = feature.GetGeometryRef().GetEnvelope()
         x, y = (x0 + x1) / 2, (y0 + y1) / 2
-        axes = figure.add_axes((i / len(names), 0, 1 / len(names), 12 / len(names) / 0.95))
-        axes.set_title(name, fontsize=7.5, pad=1)
-        Sheet(axes, (x - 22, y - 22, x + 22, y + 22), 12 / len(names)).draw_styled(dataset.GetLayer(0))
+        axes = figure.add_axes((i % columns / columns, 1 - (i // columns + 1) / rows, 1 / columns,
+                                14 / columns / rows))
+        axes.set_title(name, fontsize=6.5, pad=1)
+        Sheet(axes, (x - 22, y - 22, x + 22, y + 22), 14 / columns).draw_styled(dataset.GetLayer(0))
     save(figure, str(ROOT / "docs" / "img" / "gallery-symbols.png"))
 
 
@@ -86,6 +90,11 @@ def main() -> None:
                        for name in ("sandstone", "limestone")]
             panels += [(" ".join(options), source, options)
                        for options in (["METHOD=troughs"], ["ANGLE=25", "LAMINAE=8,3,3"])]
+            panels += [(f"MARKS={text}", source, ["METHOD=troughs", f"MARKS={text}"])
+                       for text in ("dot", "line joint oval")]
+        if pattern == "pack":
+            options = ["MAX_SIZE=7mm", "GAP=0.2mm"]
+            panels.append((" ".join(options), source, ["PRESET=conglomerate", *options]))
         if pattern == "courses":
             panels += [(f"COURSES={text}", source, [f"COURSES={text}"]) for text in COURSES]
         draw(pattern, panels)

@@ -153,7 +153,8 @@ static fm_status draw_level(courses *c, fm_region *region, fm_tile tile, fm_batc
         const fm_strip strip = strip_of(c, number, region, batch);
         if (strip.base.level - leeway > region->box.y1 || strip.top.level + leeway < region->box.y0)
             continue;
-        FM_TRY(draw_lines(&strip, true, box.x0, box.x1, error));
+        /* Only a line that wavers costs more for being long. */
+        FM_TRY(draw_lines(&strip, true, stray > 0 ? west : box.x0, stray > 0 ? east : box.x1, error));
         FM_TRY(fm_strip_draw_marks(&strip, west, east, error));
     }
     return FM_OK;

@@ -3,6 +3,8 @@
 /* A thinner motif would be far larger than its polygon. */
 static const double LEAST_AREA = 1e-3;
 
+enum { FEW_EDGES = 8 };
+
 /* Looks for the deepest point on a grid, then on finer ones around the best so far. Any point would do; a
  * deeper one only rules out more of the space. */
 static void find_anchor(fm_motif *motif)
@@ -58,15 +60,38 @@ static fm_point to_plane(const fm_copy *copy, fm_point point)
     return fm_step(copy->at, fm_rotate(point, copy->direction), copy->size);
 }
 
+/* The distance from a point in the motif's own frame to its outline. Going through a few edges is quicker
+ * than searching their tree. */
+static double edge_distance(const fm_segments *edges, fm_point point, double limit)
+{
+    fm_point nearest;
+    if (edges->list.count > FEW_EDGES)
+        return fm_segments_distance(edges, point, limit, &nearest);
+    double least = INFINITY;
+    for (size_t i = 0; i < edges->list.count; i++)
+        least = fm_min(least, fm_distance2(point, fm_segment_nearest(edges->list.items[i].a,
+                                                                     edges->list.items[i].b, point)));
+    return least < limit * limit ? sqrt(least) : limit;
+}
+
+static bool edges_enclose(const fm_segments *edges, fm_point point)
+{
+    if (edges->list.count > FEW_EDGES)
+        return fm_segments_enclose(edges, point);
+    int winding = 0;
+    for (size_t i = 0; i < edges->list.count; i++)
+        winding += fm_winding_step(edges->list.items[i].a, edges->list.items[i].b, point);
+    return winding;
+}
+
 double fm_outline_distance(const fm_copy *copy, fm_point point, double limit)
 {
     double beyond = fm_distance(copy->at, point) - copy->size / 2;
     if (beyond >= limit)
         return beyond;
-    fm_point local = to_motif(copy, point), nearest;
-    double distance =
-        copy->size * fm_segments_distance(&copy->motif->edges, local, limit / copy->size, &nearest);
-    return beyond < 0 && fm_segments_enclose(&copy->motif->edges, local) ? -distance : distance;
+    fm_point local = to_motif(copy, point);
+    double distance = copy->size * edge_distance(&copy->motif->edges, local, limit / copy->size);
+    return beyond < 0 && edges_enclose(&copy->motif->edges, local) ? -distance : distance;
 }
 
 static bool is_near_segment(fm_point point, fm_segment segment, double margin)
@@ -101,7 +126,7 @@ static bool touches_outline(const fm_copy *copy, fm_point a, fm_point b, double 
 
 static bool covers(const fm_copy *copy, fm_point point)
 {
-    return fm_segments_enclose(&copy->motif->edges, to_motif(copy, point));
+    return edges_enclose(&copy->motif->edges, to_motif(copy, point));
 }
 
 /* Outlines that do not cross overlap only if a whole ring of one lies in the other. */

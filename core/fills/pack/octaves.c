@@ -14,7 +14,7 @@ enum { TILE_MOTIFS = 6, PROBES = 10 };
 /* Solved tiles are kept by their place in a pattern of this size, which spans a strip of those handed out. */
 enum { KEPT_COLUMNS = 256, KEPT_ROWS = 16, OCTAVES_IN_TILE = 2 };
 
-enum { TRIALS = 300, MOTIFS_IN_TILE = 1 << 17 };
+enum { TRIALS = 100, MOTIFS_IN_TILE = 1 << 17 };
 enum { PROBE, LOT, MOTIF, PLACE };
 
 /* A tile never aims to cover more than this part of its free area, however far behind the rule it is. */

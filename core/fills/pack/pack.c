@@ -166,7 +166,7 @@ fm_status fm_pack_find_place(fm_packer *p, uint64_t key, size_t most, fm_placed 
     fm_copy *copy = &motif->copy;
     /* Cells finer than this would rule out little more: a circle's test is exact, any other's only a bound.
      */
-    double finest = copy->size * (copy->motif->round ? 1e-4 : 0.04);
+    double finest = copy->size * (copy->motif->round ? 1e-4 : p->max_size > 0 ? 0.15 : 0.04);
     *found = false;
     for (size_t trial = 0; trial < most && !*found; trial++, p->trials++) {
         int32_t leaf;
