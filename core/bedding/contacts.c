@@ -14,6 +14,9 @@ static const double FAULT_DISTANCE = 0.5, NEAR_PROBE = 0.02, FAR_PROBE = 0.3;
  * by which edges that face each other differ. */
 static const double CORNER = 0.64, SHARP_CORNER = 0.85, FACING = 0.77;
 
+/* A contact is one line up to a turn with this cosine. */
+static const double BLUNT_CORNER = 0.2;
+
 /* A side faces another along this part of its length, and is so many times as long as the bed is thick. A bed
  * that is THIN_BED times as long keeps its contacts although guides cross it. */
 static const double FACING_PART = 0.4, SIDE = 1.7, THIN_BED = 6;
@@ -241,23 +244,36 @@ static bool choose_runs(outline *o)
     return any;
 }
 
+/* `joins` says whether the last sample is the point before the run, and then whether it is the run's last. */
+static fm_status add_run(const outline *o, const run *r, bool whole, bool *joins, fm_samples *samples,
+                         fm_error *error)
+{
+    /* A contact runs on around a blunt corner, such as the hinge of a fold. */
+    *joins = *joins &&
+             fm_dot(heading_at(o, r, 0, SMOOTHING), samples->items[samples->count - 1].along) > BLUNT_CORNER;
+    for (size_t i = !r->closed && !*joins; i < r->count + r->closed; i++) {
+        const edge_point *point = &o->points.items[r->first + i % r->count];
+        fm_point along = heading_at(o, r, i % r->count, SMOOTHING);
+        if (whole || point->faces)
+            FM_TRY(FM_PUSH(*samples, error, (fm_sample){point->at, along, true, *joins}));
+        *joins = whole || point->faces;
+    }
+    return FM_OK;
+}
+
 static fm_status add_contacts(outline *o, bool guided, fm_samples *samples, fm_error *error)
 {
-    bool shared = choose_runs(o);
-    for (const run *r = o->runs.items; r < o->runs.items + o->runs.count; r++) {
-        bool joins = false, is_cut_off = !r->closed && o->points.items[r->first].is_sharp &&
-                                         o->points.items[o->runs.items[r->after].first].is_sharp;
-        for (size_t i = !r->closed;
-             r->steers && (!guided || r->slenderness > THIN_BED) && i < r->count + r->closed; i++) {
-            const edge_point *point = &o->points.items[r->first + i % r->count];
-            /* The rounded end of a bed has no corner to cut it off, but it faces nothing. */
-            bool kept = shared || is_cut_off || point->faces;
-            if (kept)
-                FM_TRY(
-                    FM_PUSH(*samples, error,
-                            (fm_sample){point->at, heading_at(o, r, i % r->count, SMOOTHING), true, joins}));
-            joins = kept;
-        }
+    bool shared = choose_runs(o), joins = false;
+    for (size_t i = 0; i < o->runs.count; i++) {
+        const run *r = &o->runs.items[i];
+        /* The rounded end of a bed has no corner to cut it off, so there only the points that face another
+         * count. */
+        bool is_cut_off = !r->closed && o->points.items[r->first].is_sharp &&
+                          o->points.items[o->runs.items[r->after].first].is_sharp;
+        bool steers = r->steers && (!guided || r->slenderness > THIN_BED);
+        joins = joins && steers && r->before + 1 == i;
+        if (steers)
+            FM_TRY(add_run(o, r, shared || is_cut_off, &joins, samples, error));
     }
     return FM_OK;
 }
