@@ -13,7 +13,7 @@
 #include <unistd.h>
 
 enum { SHARDS = 4 };
-static const char *const releases[] = {"release1", "release2"};
+static const char *const releases[] = {"release1", "release2", "geology"};
 
 /* Whole numbers and text are hashed. Real numbers are summed in millimetres with random weights, and the sum
  * is rounded. Another libm changes their last bits, which would change a hash but not this sum. */
