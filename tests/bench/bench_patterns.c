@@ -30,7 +30,7 @@ static cost run_once(const char *command)
         _exit(127);
     }
     int status = 0;
-    struct rusage used;
+    struct rusage used = {0};
     require(child > 0 && wait4(child, &status, 0, &used) == child && !status, command);
     return (cost){(double)(used.ru_utime.tv_sec + used.ru_stime.tv_sec) +
                       1e-6 * (double)(used.ru_utime.tv_usec + used.ru_stime.tv_usec),
