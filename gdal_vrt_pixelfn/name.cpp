@@ -37,9 +37,9 @@ bool has_prefix(const char *text)
 bool is_folder(const std::string &path)
 {
     VSIStatBufL status;
-    // Web servers seldom admit to folders.
+    // Web servers seldom admit to folders, and Windows finds none whose name ends with a separator.
     return STARTS_WITH(path.c_str(), "/vsi") ||
-           (VSIStatL(path.c_str(), &status) == 0 && VSI_ISDIR(status.st_mode));
+           (VSIStatL((path + ".").c_str(), &status) == 0 && VSI_ISDIR(status.st_mode));
 }
 
 // A VRT puts its own folder in front of a relative name, prefix and all: "/maps/FFC:dem.tif".
