@@ -24,6 +24,10 @@ if(MSVC)
 endif()
 # Fused multiply-add would make the output depend on the processor.
 add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off -fno-math-errno)
+if(MINGW AND CMAKE_C_COMPILER_ID STREQUAL GNU)
+  # On Windows, GCC does not align the stack for the AVX values that it keeps there.
+  add_compile_options(-Wa,-muse-unaligned-vector-move)
+endif()
 if(FRACTMAP_WERROR)
   add_compile_options(-Werror)
 endif()
@@ -88,7 +92,7 @@ endif()
 
 set(doc_dir ${CMAKE_INSTALL_DATAROOTDIR}/doc/fractmap)
 install(FILES LICENSE DESTINATION ${doc_dir} RENAME copyright COMPONENT base)
-install(FILES README.md DESTINATION ${doc_dir} COMPONENT base)
+install(FILES README.md CONTRIBUTING.md DESTINATION ${doc_dir} COMPONENT base)
 install(DIRECTORY docs data DESTINATION ${doc_dir} COMPONENT base PATTERN figures EXCLUDE PATTERN __pycache__ EXCLUDE)
 
 # Two Debian packages, so that the GDAL plugins do not pull QGIS in.
@@ -104,5 +108,5 @@ set(CPACK_DEBIAN_BASE_PACKAGE_NAME fractmap)
 set(CPACK_DEBIAN_BASE_DESCRIPTION "The FRACTMAP, FMC and FFC drivers for GDAL, and the core as a C library.")
 set(CPACK_DEBIAN_QGIS_PACKAGE_NAME fractmap-qgis)
 set(CPACK_DEBIAN_QGIS_PACKAGE_DEPENDS "fractmap (= ${PROJECT_VERSION})")
-set(CPACK_DEBIAN_QGIS_DESCRIPTION "The QGIS plugin: a fill, a dialog and Processing algorithms.")
+set(CPACK_DEBIAN_QGIS_DESCRIPTION "The plugin for QGIS and QGIS Server: a fill, styles, dialogs and Processing algorithms.")
 include(CPack)

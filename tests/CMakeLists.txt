@@ -39,6 +39,10 @@ endif()
 # Each core/test_*.c and drivers/test_*.c is one Check program, labelled with its folder.
 foreach(folder core drivers)
   file(GLOB programs CONFIGURE_DEPENDS ${folder}/test_*.c)
+  # Under an emulator the pins stand for the other tests of the drivers, which need a shell and a full GDAL.
+  if(CMAKE_CROSSCOMPILING)
+    list(FILTER programs INCLUDE REGEX "/core/[^/]*$|_pins\\.c$")
+  endif()
   foreach(source ${programs})
     get_filename_component(name ${source} NAME_WE)
     string(REPLACE test_ ${folder}_ name ${name})
@@ -59,18 +63,10 @@ add_test(NAME core_release1_program
                  ${CMAKE_CROSSCOMPILING_EMULATOR} $<TARGET_FILE:release1_program>)
 set_tests_properties(core_release1_program PROPERTIES LABELS core ENVIRONMENT "${FRACTMAP_TEST_ENVIRONMENT}")
 
-# Each bench/bench_*.c is a program that prints its rows beside their peers.
-file(GLOB programs CONFIGURE_DEPENDS bench/bench_*.c)
-foreach(source ${programs})
-  get_filename_component(name ${source} NAME_WE)
-  add_executable(${name} ${source})
-  target_link_libraries(${name} PRIVATE fractmap_internals PkgConfig::GDAL)
-endforeach()
-
 # add_python_tests(LABEL [LAUNCHER]): each test_*.py of the current folder is a test with that label.
 function(add_python_tests label)
   # GDAL's and QGIS's bindings belong to the system's Python, which need not be the first on PATH.
-  find_program(SYSTEM_PYTHON python3 HINTS /usr/bin)
+  find_program(SYSTEM_PYTHON python3 HINTS /usr/bin NO_CMAKE_FIND_ROOT_PATH)
   file(GLOB programs CONFIGURE_DEPENDS test_*.py)
   foreach(program ${programs})
     get_filename_component(name ${program} NAME_WE)
@@ -80,6 +76,25 @@ function(add_python_tests label)
                          ENVIRONMENT "${FRACTMAP_TEST_ENVIRONMENT}")
   endforeach()
 endfunction()
+
+if(CMAKE_CROSSCOMPILING)
+  if(WIN32)
+    # Check's header has its messages checked against a dialect of printf that has no %zu.
+    target_compile_options(test_support INTERFACE -Wno-format)
+    # libgcc allocates thread-local variables, so it must stay out of reach of the wrapped malloc.
+    target_link_options(test_support INTERFACE -shared-libgcc)
+    add_subdirectory(windows)
+  endif()
+  return()
+endif()
+
+# Each bench/bench_*.c is a program that prints its rows beside their peers.
+file(GLOB programs CONFIGURE_DEPENDS bench/bench_*.c)
+foreach(source ${programs})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE fractmap_internals PkgConfig::GDAL)
+endforeach()
 
 add_subdirectory(tools)
 add_subdirectory(qgis)

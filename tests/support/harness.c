@@ -6,8 +6,7 @@
 #include <unistd.h>
 
 #ifdef _WIN32
-#define BEFORE_COMMAND "("
-#define AFTER_COMMAND ") 2>&1"
+#define BEFORE_COMMAND ""
 #define REMOVE_FOLDER "rmdir /s /q \"%s\""
 #define WIFEXITED(status) ((status) >= 0)
 #define WEXITSTATUS(status) (status)
@@ -17,7 +16,6 @@
 #define BEFORE_COMMAND                                                                                       \
     "export LD_PRELOAD=\"$FRACTMAP_PRELOAD\" ASAN_OPTIONS=detect_leaks=0:abort_on_error=1 "                  \
     "UBSAN_OPTIONS=abort_on_error=1; exec 2>&1; "
-#define AFTER_COMMAND ""
 #define REMOVE_FOLDER "rm -rf '%s'"
 #endif
 
@@ -107,7 +105,7 @@ outcome run(const char *format, ...)
     va_start(arguments, format);
     const char *command = format_text(format, arguments);
     va_end(arguments);
-    FILE *pipe = popen(text(BEFORE_COMMAND "%s" AFTER_COMMAND, command), "r");
+    FILE *pipe = popen(text(BEFORE_COMMAND "%s", command), "r");
     expect(pipe, "cannot run %s", command);
     const char *printed = read_to_end(pipe);
     int status = pclose(pipe);
@@ -118,7 +116,10 @@ static char scratch[4096];
 
 static void enter_scratch_folder(void)
 {
-    char folder[] = "XXXXXX";
+    /* Without fork, all tests run in one process. Windows has only 26 temporary names for each. */
+    static int count;
+    char folder[32];
+    snprintf(folder, sizeof folder, "%d-XXXXXX", count++);
     expect(chdir(scratch) == 0 && mkdtemp(folder) && chdir(folder) == 0, "cannot make a scratch folder");
 }
 

@@ -25,7 +25,7 @@ void write_file(const char *path, const char *content);
 /* Runs a shell command with the plugins loaded. */
 typedef struct {
     int status;
-    const char *output; /* stdout and stderr */
+    const char *output; /* stdout, and stderr too except on Windows */
 } outcome;
 outcome run(const char *format, ...) FM_PRINTF(1, 2);
 

@@ -30,6 +30,16 @@ class Install(ScratchTest):
         depends = self.shell("dpkg-deb -f fractmap_*.deb Depends")
         self.assertIn("libgdal", depends)
         self.assertNotIn("qgis", depends)
+        self.shell("ogr2ogr a.gpkg root/usr/share/doc/fractmap/data/recipes/landcover.fractmap",
+                   GDAL_DRIVER_PATH=plugins)
+
+        if (BUILD / "qgisplugins").exists():
+            self.shell("dpkg-deb -x fractmap-qgis_*.deb root")
+            self.assertTrue((self.folder / "root/usr/lib/qgis/plugins/libfractmap.so").exists())
+            loader = self.folder / "root/usr/share/qgis/python/plugins/fractmap"
+            self.assertEqual({path.name for path in loader.iterdir()},
+                             {path.name for path in (BUILD / "qgisplugins/fractmap").iterdir()})
+            self.assertIn("server=True", (loader / "metadata.txt").read_text())
 
 
 unittest.main()
