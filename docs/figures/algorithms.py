@@ -87,7 +87,7 @@ def draw_marks(sheet: Sheet, pattern: str, options: str) -> None:
 def draw_windows() -> None:
     x, y = WINDOW[:2]
     windows = {"#c0392b": (x + 20, y + 130, x + 330, y + 430), "#1f6fb0": (x + 230, y + 15, x + 585, y + 300)}
-    shown = [[], ["#c0392b"], ["#c0392b", "#1f6fb0"]]
+    shown: list[list[str]] = [[], ["#c0392b"], ["#c0392b", "#1f6fb0"]]
     for index, axes in enumerate(panels("windows", ["the whole polygon", "one window, read alone",
                                                     "a second window agrees with it"])):
         sheet = sheet_on(axes, False)
