@@ -16,25 +16,34 @@ static bool is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
-/* The bytes of letters outside ASCII count too. */
-static bool is_letter(char c)
+/* How many bytes the character at `at` takes if it is no part of a word, or else 0. Outside ASCII, all are
+ * letters but the no-break space and the dashes, quotation marks and spaces of UTF-8. */
+static size_t punctuation_at(const char *at, const char *end)
 {
-    return is_digit(c) || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (unsigned char)c > 127;
+    const unsigned char *bytes = (const unsigned char *)at;
+    if (*bytes < 128)
+        return !is_digit(*at) && !((*at | 32) >= 'a' && (*at | 32) <= 'z');
+    if (end - at > 1 && bytes[0] == 0xc2 && bytes[1] == 0xa0)
+        return 2;
+    return end - at > 2 && bytes[0] == 0xe2 && bytes[1] == 0x80 ? 3 : 0;
 }
 
-/* Takes the next word off `text`. Two spaces count as a comma, since some databases have replaced theirs so.
- */
+/* Two spaces count as a comma, since some databases have replaced theirs so. */
+static fm_break break_at(const char *at, const char *end)
+{
+    if (*at == ';' || *at == '.')
+        return FM_FULL_STOP;
+    return (*at && strchr(",/:()&+\n", *at)) || (*at == ' ' && at + 1 < end && at[1] == ' ') ? FM_COMMA
+                                                                                             : FM_SPACE;
+}
+
+/* Takes the next word off `text`. */
 static bool take_word(fm_span *text, fm_rock_term *word)
 {
     const char *at = text->start, *end = at + text->length;
     *word = (fm_rock_term){.after = FM_SPACE};
-    for (; at < end && !is_letter(*at); at++) {
-        fm_break here = *at && strchr(";.\n", *at) ? FM_FULL_STOP
-                        : (*at && strchr(",/:()&+", *at)) || (*at == ' ' && at + 1 < end && at[1] == ' ')
-                            ? FM_COMMA
-                            : FM_SPACE;
-        word->after = here > word->after ? here : word->after;
-    }
+    for (size_t size; at < end && (size = punctuation_at(at, end)); at += size)
+        word->after = break_at(at, end) > word->after ? break_at(at, end) : word->after;
     fm_span rest = {at, (size_t)(end - at)};
     double number;
     word->word.start = at;
@@ -43,7 +52,7 @@ static bool take_word(fm_span *text, fm_rock_term *word)
         word->percent = number;
         at = rest.start + 1;
     } else {
-        while (at < end && is_letter(*at))
+        while (at < end && !punctuation_at(at, end))
             at++;
     }
     word->word.length = (size_t)(at - word->word.start);

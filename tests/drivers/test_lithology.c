@@ -23,6 +23,7 @@ static const struct {
              {"Sandstone, fine-grained, cross-bedded", 609},
              {"cherty and sandy crossbedded limestone", 634},
              {"non-calcareous shale", 620},
+             {"Cross\u2013bedded\u00a0sandstone\u2014buff", 609},
              {"limestone conglomerate", 602},
              {"basaltic andesite", 723},
              {"granitic gneiss", 704},
