@@ -8,7 +8,7 @@
  */
 #include "bedding/field.h"
 
-enum { MARGIN = 3, NEIGHBOURS = 8, MOST_LEVELS = 26, SMOOTHING_PASSES = 2, RELAXING_PASSES = 20 };
+enum { MARGIN = 3, NEIGHBOURS = 8, MOST_LEVELS = 26, RELAXING_PASSES = 20 };
 
 /* These bound the time and memory that one polygon takes. */
 static const double MOST_CELLS = 2.4e7, MOST_ACTIVE_CELLS = 2e6;
@@ -192,8 +192,9 @@ static fm_status blur_directions(builder *b, fm_error *error)
 static void smooth_directions(const builder *b)
 {
     const fm_field *f = b->field;
-    for (size_t i = 0; i < SMOOTHING_PASSES * f->active.count; i++) {
-        int32_t index = f->active.items[i < f->active.count ? i : f->active.count - 1 - i % f->active.count];
+    /* Once forward and once backward, so that neither way is favoured. */
+    for (size_t i = 0, count = f->active.count; i < 2 * count; i++) {
+        int32_t index = f->active.items[i < count ? i : 2 * count - 1 - i];
         fm_vector *own = &f->cells[index].normal, sum = *own;
         for (int k = 0; k < 4 && !(b->flags[index] & HELD); k++)
             sum = (fm_vector){sum.x + f->cells[index + b->offsets[k]].normal.x,

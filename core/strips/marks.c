@@ -293,6 +293,8 @@ static fm_status add_small(pen p, fm_slot slot, double x, double scale, uint64_t
         degrees = 360 * fm_uniform(fm_hash(key, FM_MARK_ROTATION));
     }
     stand centre = {fm_strip_place(strip, x, up), fm_strip_direction(strip, x, up)};
+    if (slot.symbol)
+        return add_symbol(p, slot.symbol, centre, size, degrees);
     switch (slot.mark) {
     case FM_DOT:
         /* A ring as wide as its own radius is solid. It goes past its start, so that no seam shows. */
@@ -302,11 +304,9 @@ static fm_status add_small(pen p, fm_slot slot, double x, double scale, uint64_t
         return add_arc(p, centre, (arc){{room / 4, room / 4}, 0, 360, 16});
     case FM_OVAL:
         return add_arc(p, centre, (arc){{0.35 * scale * width, room / 4.6}, 90, 450, 20});
-    case FM_CRESCENT:
+    default:
         centre.at = beside(centre, 0, -room / 5);
         return add_arc(p, centre, (arc){{0.45 * room, 0.4 * room}, 0, 180, 10});
-    default:
-        return add_symbol(p, slot.symbol, centre, size, degrees);
     }
 }
 

@@ -119,7 +119,8 @@ static const char *arguments_of(const fill *drawn)
 static void race_copy(const char *name, const char *pattern, const char *source, const char *options,
                       bool by_wall)
 {
-    char command[2048];
+    char command[2048], label[128];
+    snprintf(label, sizeof label, "%s", name);
     snprintf(command, sizeof command, "%s", export(pattern, source, options));
     run_once(command);
     rename("out.fgb", "result.fgb");
@@ -128,7 +129,7 @@ static void race_copy(const char *name, const char *pattern, const char *source,
     GDALClose(result);
     cost best[2];
     race(command, "ogr2ogr -lco SPATIAL_INDEX=NO out.fgb result.fgb", REPEATS, best);
-    report(CPLSPrintf("%s, %lld features%s", name, count, by_wall ? ", two threads" : ""),
+    report(CPLSPrintf("%s, %lld features%s", label, count, by_wall ? ", two threads" : ""),
            by_wall ? best[0].wall_seconds : best[0].seconds, by_wall ? best[1].wall_seconds : best[1].seconds,
            "copy of the result");
 }
@@ -353,12 +354,62 @@ static void bench_scaling(void)
            run_once(count("points", "tenfold.fgb", "-oo SCALE=10000 -oo NUM_THREADS=2")).megabytes);
 }
 
+/* Folded beds, one on another. Each is 20 km long and about 500 m thick, and swells and thins. */
+static void write_beds(const char *path, int count)
+{
+    enum { STEPS = 400 };
+    GDALDatasetH dataset = GDALCreate(GDALGetDriverByName("FlatGeobuf"), path, 0, 0, 0, GDT_Unknown, NULL);
+    OGRLayerH layer = GDALDatasetCreateLayer(dataset, "layer", NULL, wkbPolygon, NULL);
+    for (int i = 0; i < count; i++) {
+        OGRGeometryH ring = OGR_G_CreateGeometry(wkbLinearRing), polygon = OGR_G_CreateGeometry(wkbPolygon);
+        for (int k = 0; k <= 2 * STEPS + 1; k++) {
+            double x = 50.0 * (k <= STEPS ? k : 2 * STEPS + 1 - k), contact = i + (k > STEPS);
+            OGR_G_AddPoint_2D(ring, x, 500 * contact + 700 * sin(x / 900) + 90 * sin(x / 1300 + 2 * contact));
+        }
+        OGR_G_CloseRings(ring);
+        OGR_G_AddGeometryDirectly(polygon, ring);
+        OGRFeatureH feature = OGR_F_Create(OGR_L_GetLayerDefn(layer));
+        OGR_F_SetGeometryDirectly(feature, polygon);
+        require(OGR_L_CreateFeature(layer, feature) == OGRERR_NONE, "write a bed");
+        OGR_F_Destroy(feature);
+    }
+    GDALClose(dataset);
+}
+
+static void bench_geology(void)
+{
+    static const struct {
+        const char *rock, *scale;
+        bool bends;
+    } rocks[] = {{"limestone", "18000", true},
+                 {"shale", "25000", true},
+                 {"crossbedded sandstone", "45000", true},
+                 {"gneiss", "30000", true},
+                 {"sandstone", "45000", false},
+                 {"conglomerate", "50000", false},
+                 {"clast-supported breccia", "50000", false}};
+    write_beds("beds.fgb", 20);
+    write_beds("many_beds.fgb", 200);
+    for (size_t i = 0; i < FM_COUNT_OF(rocks); i++)
+        for (int follows = 0; follows <= rocks[i].bends; follows++)
+            race_copy(CPLSPrintf("%s%s", rocks[i].rock, follows ? ", FOLLOW" : ""), "fill", "beds.fgb",
+                      CPLSPrintf("-oo 'LITHOLOGY=%s' -oo SCALE=%s -oo FOLLOW=%s", rocks[i].rock,
+                                 rocks[i].scale, follows ? "bed" : "none"),
+                      false);
+    const char *packed = "-oo MAX_SIZE=5mm -oo SCALE=40000", *bent = "-oo FOLLOW=bed -oo SCALE=40000";
+    race_copy("pack, MAX_SIZE", "pack", "beds.fgb", packed, false);
+    compare_tenfold("pack, MAX_SIZE", count("pack", "many_beds.fgb", packed),
+                    count("pack", "beds.fgb", packed));
+    compare_tenfold("courses, FOLLOW", count("courses", "many_beds.fgb", bent),
+                    count("courses", "beds.fgb", bent));
+}
+
 int main(int argc, char **argv)
 {
     /* Memory is measured first, since a child's peak is at least what this process holds. */
-    static const row_group groups[] = {{"scaling", bench_scaling},     {"copy", bench_copy},
-                                       {"threads", bench_threads},     {"dots", bench_dots},
-                                       {"obstacles", bench_obstacles}, {"views", bench_views},
-                                       {"pans", bench_pans},           {"arrow", bench_arrow}};
+    static const row_group groups[] = {
+        {"scaling", bench_scaling}, {"copy", bench_copy},           {"threads", bench_threads},
+        {"dots", bench_dots},       {"obstacles", bench_obstacles}, {"views", bench_views},
+        {"pans", bench_pans},       {"arrow", bench_arrow},         {"geology", bench_geology}};
     return run_groups(argc, argv, set_up, groups, FM_COUNT_OF(groups));
 }
