@@ -1,5 +1,7 @@
 #include "obstacles.h"
 
+#include "svg.h"
+
 #include <algorithm>
 #include <set>
 
@@ -140,7 +142,17 @@ void loadSymbols(const char *list, fm_options *options, Inputs &inputs)
 {
     GIntBig count = 0;
     Wkb wkb;
-    for (const ListedLayer &listed : openList(inputs, list, "SYMBOL_FILE")) {
+    std::string datasets;
+    for (const SourceName &name : parseSourceList(list)) {
+        if (EQUAL(CPLGetExtension(name.source.c_str()), "svg")) {
+            svg::addSymbol(name.source, options);
+            count++;
+        } else {
+            datasets += name.source + name.details + ";";
+        }
+    }
+    for (const ListedLayer &listed :
+         datasets.empty() ? std::vector<ListedLayer>() : openList(inputs, datasets.c_str(), "SYMBOL_FILE")) {
         const Source &source = listed.source;
         const int name = source.layer->definition->GetFieldIndex("name");
         Reader reader(source);

@@ -46,9 +46,9 @@ FM_OPTION(FM_OPT_DRAWING_THREADS, "NUM_THREADS", FM_INTEGER, NULL, .scope = FM_S
 FM_OPTION(FM_OPT_SYMBOLS, "SYMBOLS", FM_SYMBOLS, "circle", .per_feature = true,
           .help = "name[:share[:size[:clearance]]],... such as conifer:60,tree:40. The whole list, or a "
                   "share, size or clearance in it, may be @field. pack cycles through the names by share.");
-FM_OPTION(
-    FM_OPT_SYMBOL_FILE, "SYMBOL_FILE", FM_SOURCES, NULL, .scope = FM_SCOPE_INPUT,
-    .help = "An OGR source of your own shapes, named by its field 'name'. Without SYMBOLS, all are used.");
+FM_OPTION(FM_OPT_SYMBOL_FILE, "SYMBOL_FILE", FM_SOURCES, NULL, .scope = FM_SCOPE_INPUT,
+          .help = "Your own shapes: an OGR source with a field 'name', or plain SVG files. Without SYMBOLS, "
+                  "all are used.");
 FM_OPTION(FM_OPT_SIZE, "SIZE", FM_LENGTH, "auto", .min = 1, .max = 10, .words = "auto", .per_feature = true,
           .help = "Diameter of the circle around a symbol. auto is 1.2mm (0.5mm with COUNT), or less where "
                   "SPACING needs it.");
