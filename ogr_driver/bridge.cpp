@@ -1,5 +1,7 @@
 #include "bridge.h"
 
+#include "qgis_host.h"
+
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
@@ -213,7 +215,8 @@ GDALDatasetUniquePtr openVector(const std::string &name, const char *role, CSLCo
 
 bool mayOpenReadOnly(const GDALOpenInfo &info, const char *reason)
 {
-    if (info.eAccess == GA_Update && info.nOpenFlags & GDAL_OF_VERBOSE_ERROR)
+    // QGIS tries that first with every file, and asks for errors.
+    if (info.eAccess == GA_Update && info.nOpenFlags & GDAL_OF_VERBOSE_ERROR && !qgis::isHost())
         throw Failure(reason);
     return info.eAccess != GA_Update;
 }
