@@ -2,10 +2,23 @@
 find_path(QGIS_INCLUDE_DIR qgisplugin.h PATH_SUFFIXES qgis)
 find_library(QGIS_CORE_LIBRARY qgis_core)
 find_library(QGIS_GUI_LIBRARY qgis_gui)
+
+# The plugin must use the Qt that QGIS does. That is Qt 6 from QGIS 4 on, and in some builds of QGIS 3.
+set(FRACTMAP_QT "" CACHE STRING "The Qt that QGIS was built with, 5 or 6. By default it follows QGIS's version")
+set(qt Qt${FRACTMAP_QT})
+set(qt_modules Widgets Xml Network Svg Sql)
 if(QGIS_INCLUDE_DIR)
-  find_package(Qt5 QUIET COMPONENTS Widgets Xml Network Svg Sql)
+  file(STRINGS ${QGIS_INCLUDE_DIR}/qgsconfig.h version_line REGEX "define _QGIS_VERSION_INT")
+  string(REGEX MATCH "[0-9]" qgis_major "${version_line}")
+  if(NOT FRACTMAP_QT AND qgis_major GREATER 3)
+    set(qt Qt6)
+  elseif(NOT FRACTMAP_QT)
+    set(qt Qt5)
+  endif()
+  find_package(${qt} QUIET COMPONENTS ${qt_modules})
 endif()
-if(NOT (QGIS_INCLUDE_DIR AND QGIS_CORE_LIBRARY AND QGIS_GUI_LIBRARY AND Qt5_FOUND))
+list(TRANSFORM qt_modules PREPEND ${qt}::)
+if(NOT (QGIS_INCLUDE_DIR AND QGIS_CORE_LIBRARY AND QGIS_GUI_LIBRARY AND ${qt}_FOUND))
   message(STATUS "QGIS's headers are not installed: the QGIS plugin is left out")
   return()
 endif()
@@ -26,12 +39,16 @@ add_library(fractmap_qgis MODULE ${sources} resources.qrc)
 target_include_directories(fractmap_qgis PRIVATE . ..)
 target_include_directories(fractmap_qgis SYSTEM PRIVATE ${QGIS_INCLUDE_DIR} ${CMAKE_CURRENT_BINARY_DIR}/include)
 target_precompile_headers(fractmap_qgis PRIVATE qgis_api.h)
-target_link_libraries(fractmap_qgis PRIVATE fractmap_ogr ${QGIS_CORE_LIBRARY} ${QGIS_GUI_LIBRARY} Qt5::Widgets
-                      Qt5::Xml Qt5::Network Qt5::Svg Qt5::Sql)
-# Symbols made by the plugin outlive its unloading, so its code must stay in memory.
-target_link_options(fractmap_qgis PRIVATE LINKER:--exclude-libs,ALL,--as-needed,-z,nodelete)
-if(NOT FRACTMAP_SANITIZE)
-  target_link_options(fractmap_qgis PRIVATE LINKER:--no-undefined)
+target_link_libraries(fractmap_qgis PRIVATE fractmap_ogr ${QGIS_CORE_LIBRARY} ${QGIS_GUI_LIBRARY} ${qt_modules})
+target_compile_definitions(fractmap_qgis PRIVATE FM_EXPORTS)
+target_link_options(fractmap_qgis PRIVATE ${FRACTMAP_HIDE_CORE})
+if(CMAKE_EXECUTABLE_FORMAT STREQUAL ELF)
+  # Symbols made by the plugin outlive its unloading, so its code must stay in memory. Elsewhere the loader
+  # sees to that, as it never closes the library.
+  target_link_options(fractmap_qgis PRIVATE LINKER:--as-needed,-z,nodelete)
+  if(NOT FRACTMAP_SANITIZE)
+    target_link_options(fractmap_qgis PRIVATE LINKER:--no-undefined)
+  endif()
 endif()
 # The work is done in the core, so the plugin is built for a short compile. -O1 inlines too little for
 # the loops that paint each mark.
@@ -43,6 +60,9 @@ set_target_properties(fractmap_qgis PROPERTIES OUTPUT_NAME fractmap AUTORCC ON
 
 configure_file(loader/__init__.py ${plugin_dir}/fractmap/__init__.py COPYONLY)
 configure_file(loader/metadata.txt ${plugin_dir}/fractmap/metadata.txt @ONLY)
+# For the loader and the installer: the library's name, which differs between systems, and the QGIS that it is for.
+file(GENERATE OUTPUT ${plugin_dir}/fractmap/library.txt CONTENT "$<TARGET_FILE_NAME:fractmap_qgis>")
+file(GENERATE OUTPUT ${plugin_dir}/fractmap/qgis_major.txt CONTENT "${qgis_major}")
 configure_file(icon.svg ${plugin_dir}/fractmap/icon.svg COPYONLY)
 
 # QGIS looks under its own prefix only, whatever ours is.

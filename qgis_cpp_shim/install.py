@@ -3,7 +3,8 @@
 """Installs Fractmap in a QGIS profile, or removes it. It needs no root.
 
 All goes into one folder, python/plugins/fractmap, which holds the loader, the C++ plugin and GDAL's
-plugins. One line of QGIS3.ini turns it on. That file is edited as bytes, so nothing else in it changes.
+plugins. One line of QGIS3.ini or QGIS4.ini turns it on. That file is edited as bytes, so nothing
+else in it changes.
 """
 import argparse
 import json
@@ -50,13 +51,14 @@ def enable(settings: bytes) -> tuple[bytes, bytes]:
     return settings + added + ENABLED, added
 
 
-def install(build: Path, profile: Path) -> None:
+def install(build: Path, profile: Path, ini: Path) -> None:
     plugins = build / "qgisplugins"
-    if not (plugins / "libfractmap.so").is_file():
-        sys.exit(f"{plugins} has no libfractmap.so: install libqgis-dev and build again")
-    folder, ini = profile / "python/plugins/fractmap", profile / "QGIS/QGIS3.ini"
+    named = plugins / "fractmap/library.txt"
+    if not named.is_file() or not (plugins / named.read_text()).is_file():
+        sys.exit(f"{plugins} has no QGIS plugin: install libqgis-dev and build again")
+    folder = profile / "python/plugins/fractmap"
     if folder.exists():
-        uninstall(profile)
+        uninstall(profile, ini)
     made = {path for path in (*folder.parents, ini, ini.parent) if not path.exists()}
     settings, added = enable(ini.read_bytes() if ini.exists() else b"")
     folder.mkdir(parents=True)
@@ -64,13 +66,13 @@ def install(build: Path, profile: Path) -> None:
     (folder / RECORD).write_text(json.dumps(record))
     shutil.copytree(plugins / "fractmap", folder, dirs_exist_ok=True)
     shutil.copytree(build / "gdalplugins", folder / "gdalplugins")
-    shutil.copy(plugins / "libfractmap.so", folder)
+    shutil.copy(plugins / named.read_text(), folder)
     ini.parent.mkdir(exist_ok=True)
     rewrite(ini, settings)
 
 
-def uninstall(profile: Path) -> None:
-    folder, ini = profile / "python/plugins/fractmap", profile / "QGIS/QGIS3.ini"
+def uninstall(profile: Path, ini: Path) -> None:
+    folder = profile / "python/plugins/fractmap"
     if not (folder / RECORD).is_file():
         sys.exit(f"{folder} was not made by this script, and is left as it is")
     record = json.loads((folder / RECORD).read_text())
@@ -85,25 +87,42 @@ def uninstall(profile: Path) -> None:
             path.rmdir()
 
 
+def user_data() -> Path:
+    if sys.platform == "win32":
+        return Path(os.environ["APPDATA"])
+    if sys.platform == "darwin":
+        return Path.home() / "Library/Application Support"
+    return Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share")
+
+
+def built_for(build: Path) -> int:
+    """The major version of the QGIS that the build was made against."""
+    record = build / "qgisplugins/fractmap/qgis_major.txt"
+    return int(record.read_text()) if record.is_file() else 3
+
+
 def main() -> None:
-    data = Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share")
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("action", choices=["install", "uninstall"])
     parser.add_argument("build", type=Path, nargs="?", default=Path("build"), help="the build folder")
     parser.add_argument("--profile", help="the profile's name, if not the default one")
-    parser.add_argument("--profiles-path", type=Path, default=data / "QGIS/QGIS3",
-                        help="as for qgis: the folder that holds 'profiles'")
+    parser.add_argument("--profiles-path", type=Path, help="as for qgis: the folder that holds 'profiles'")
+    parser.add_argument("--qgis", type=int, choices=[3, 4],
+                        help="the major version of QGIS, if not the one that the build is for")
     arguments = parser.parse_args()
-    root = arguments.profiles_path.absolute() / "profiles"
+    application = f"QGIS{arguments.qgis or built_for(arguments.build)}"
+    root = (arguments.profiles_path or user_data() / "QGIS" / application).absolute() / "profiles"
     profile = root / (arguments.profile or default_profile(root))
+    # On macOS, Qt names this folder after the organization's domain.
+    ini = profile / ("qgis.org" if sys.platform == "darwin" else "QGIS") / f"{application}.ini"
     if arguments.profile and not profile.is_dir():
         sys.exit(f"{root} has no profile '{arguments.profile}'")
     try:
         if arguments.action == "install":
-            install(arguments.build, profile)
+            install(arguments.build, profile, ini)
             print(f"Fractmap is installed in {profile}. Start QGIS again to use it.")
         elif (profile / "python/plugins/fractmap").exists():
-            uninstall(profile)
+            uninstall(profile, ini)
             print(f"Fractmap is removed from {profile}.")
         else:
             print(f"Fractmap is not installed in {profile}.")

@@ -20,6 +20,22 @@ Design designOf(const Settings &settings, const QgsCoordinateReferenceSystem &cr
     return make<Design>(fm_design_create, options.get(), qUtf8Printable(crs.toWkt(api::WKT)));
 }
 
+// As `serve`, for work that reads QGIS layers.
+fm_status serveCancellable(fm_error *error, const std::function<void()> &work)
+{
+    bool cancelled = false;
+    const fm_status status = serve(error, [&] {
+        try {
+            work();
+        } catch (const Cancelled &) {
+            cancelled = true;
+        } catch (const QgsException &failure) {
+            fail(failure.what());
+        }
+    });
+    return cancelled ? FM_CANCELLED : status;
+}
+
 } // namespace
 
 void Pattern::warn(void *user, const char *message)
@@ -36,17 +52,13 @@ bool Pattern::isCancelled(void *user)
 
 fm_status Pattern::deliver(void *user, fm_box *box, fm_surroundings *into, fm_error *error)
 {
-    bool cancelled = false;
-    const fm_status status = serve(error, [&] {
-        try {
-            static_cast<Pattern *>(user)->host.surroundings(*box, into);
-        } catch (const Cancelled &) {
-            cancelled = true;
-        } catch (const QgsException &failure) {
-            fail(failure.what());
-        }
-    });
-    return cancelled ? FM_CANCELLED : status;
+    return serveCancellable(error, [&] { static_cast<Pattern *>(user)->host.surroundings(*box, into); });
+}
+
+fm_status Pattern::deliverStructure(void *user, const char *option, fm_box *box, fm_surroundings *into,
+                                    fm_error *error)
+{
+    return serveCancellable(error, [&] { static_cast<Pattern *>(user)->host.structure(option, *box, into); });
 }
 
 fm_status Pattern::sampleRaster(void *user, const char *name, const fm_point *points, size_t count,
@@ -79,6 +91,7 @@ Pattern::Pattern(const Settings &settings, const QgsCoordinateReferenceSystem &c
     coreHost.warn = warn;
     coreHost.cancelled = isCancelled;
     coreHost.surroundings = host.surroundings ? deliver : nullptr;
+    coreHost.structure = host.structure ? deliverStructure : nullptr;
     cursor = make<Cursor>(fm_cursor_create, design.get(), &coreHost);
     for (size_t i = 0; i < info().input_count; i++)
         fieldNames << info().inputs[i];

@@ -17,11 +17,12 @@ struct Cancelled : Failure {
 class Pattern
 {
   public:
-    // See fm_host. Any member may be empty.
+    // See fm_cursor_host. Any member may be empty.
     struct Host {
         std::function<void(const QString &)> warn;
         std::function<bool()> cancelled;
         std::function<void(fm_box &, fm_surroundings *)> surroundings;
+        std::function<void(const char *option, fm_box &, fm_surroundings *)> structure;
     };
 
     // For a pattern that is laid out in coordinates of its own: their way back to a CRS, where rasters are
@@ -37,7 +38,7 @@ class Pattern
     Pattern(const Pattern &) = delete;
     Pattern &operator=(const Pattern &) = delete;
 
-    // It may be replaced by one that has surroundings if and only if the first had.
+    // It may be replaced by one that has the same members set.
     Host host;
 
     const fm_design_info &info() const { return *fm_design_describe(design.get()); }
@@ -63,6 +64,8 @@ class Pattern
     static void warn(void *user, const char *message);
     static bool isCancelled(void *user);
     static fm_status deliver(void *user, fm_box *box, fm_surroundings *into, fm_error *error);
+    static fm_status deliverStructure(void *user, const char *option, fm_box *box, fm_surroundings *into,
+                                      fm_error *error);
     static fm_status sampleRaster(void *user, const char *name, const fm_point *points, size_t count,
                                   double *values, fm_error *error);
 

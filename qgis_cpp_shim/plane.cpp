@@ -65,14 +65,6 @@ struct Way {
 
 } // namespace
 
-bool Snapshot::has(const QgsFeature &feature)
-{
-    const std::lock_guard lock(reading);
-    QgsFeature own;
-    return features.getFeatures(QgsFeatureRequest(feature.id()).setNoAttributes()).nextFeature(own) &&
-           own.geometry().equals(feature.geometry());
-}
-
 QgsGeometry Plane::receive(QgsGeometry geometry, const QgsCoordinateTransform &transform) const
 {
     if (isNeeded(transform) && !geometry.isNull()) {
@@ -91,38 +83,41 @@ QgsGeometry Plane::receive(QgsGeometry geometry, const QgsCoordinateTransform &t
     return geometry;
 }
 
-void Plane::deliver(const Snapshots &obstacles, fm_box box, fm_surroundings *into,
-                    const std::function<bool()> &cancelled) const
+void Plane::deliver(const Snapshots &layers, fm_box box, fm_surroundings *into,
+                    const std::function<bool()> &cancelled, const Snapshot::Look *look) const
 {
     if (std::isfinite(box.x1 - box.x0))
         box = toBox(placing.inverted().mapRect(toRectangle(box).toRectF()));
-    for (const auto &layer : obstacles) {
-        const std::lock_guard lock(layer->reading);
+    for (const auto &layer : layers) {
         const QgsCoordinateTransform transform(layer->crs, crs, transforms);
         Way way = {transform, placing};
         const fm_reprojection reprojection = {sizeof reprojection, &way, Way::follow,
                                               metresPerUnit(layer->crs)};
-        QgsFeatureIterator features = layer->features.getFeatures(requestFor(boxBefore(transform, box)));
-        for (QgsFeature feature; features.nextFeature(feature);) {
+        const fm_box wanted = boxBefore(transform, box);
+        const auto shapes = layer->read(wanted, look, cancelled);
+        for (const Snapshot::Shape &shape : shapes->all) {
             if (cancelled())
                 throw Cancelled();
+            if (!fm_box_meets(shape.box, wanted))
+                continue;
+            fm_surroundings_set_bleed(into, shape.bleed);
             if (isNeeded(transform))
-                addSurrounding(feature.geometry(), into, &reprojection);
-            else if (const QgsGeometry placed = receive(feature.geometry(), {});
-                     placed.boundingBox().isFinite())
-                addSurrounding(placed, into);
+                addSurrounding(shape.geometry, into, &reprojection);
+            else if (std::isfinite(shape.box.x1 - shape.box.x0 + shape.box.y1 - shape.box.y0))
+                addSurrounding(receive(shape.geometry, {}), into);
         }
-        if (!features.isValid())
-            fail("the obstacle layer '" + layer->name + "' cannot be read");
     }
 }
 
-QgsFeatureRequest requestFor(fm_box box)
+void provideStructure(Pattern::Host &host, const Plane &plane, QMap<QString, Snapshots> layers,
+                      const Values &values)
 {
-    QgsFeatureRequest request;
-    if (std::isfinite(box.x1 - box.x0))
-        request.setFilterRect(toRectangle(box));
-    return request.setNoAttributes();
+    host.structure = [plane, layers = std::move(layers), values, cancelled = host.cancelled](
+                         const char *option, fm_box &box, fm_surroundings *into) mutable {
+        if (option && !layers.contains(option))
+            layers[option] = openLayers(values.value(option), option);
+        plane.deliver(layers.value(option), box, into, cancelled);
+    };
 }
 
 void addSurrounding(const QgsGeometry &geometry, fm_surroundings *into, const fm_reprojection *reprojection)

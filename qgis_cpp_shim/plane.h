@@ -3,29 +3,10 @@
 #ifndef FRACTMAP_QGIS_PLANE_H
 #define FRACTMAP_QGIS_PLANE_H
 
-#include "pattern.h"
+#include "snapshot.h"
 
 namespace fractmap::shim
 {
-
-// A layer's features, edits included, as they were when this was made in the layer's own thread.
-struct Snapshot {
-    explicit Snapshot(QgsVectorLayer &layer)
-        : features(&layer), crs(layer.crs()), id(layer.id()), name(layer.name())
-    {
-    }
-
-    // Whether the layer has this feature, with this very geometry.
-    bool has(const QgsFeature &feature);
-
-    std::mutex reading;
-    QgsVectorLayerFeatureSource features;
-    QgsCoordinateReferenceSystem crs;
-    QString id, name;
-    QString version; // differs whenever the features may differ; empty if that cannot be told
-};
-
-using Snapshots = std::vector<std::shared_ptr<Snapshot>>;
 
 struct Plane {
     QgsCoordinateReferenceSystem crs;
@@ -35,13 +16,17 @@ struct Plane {
     // Vertices that the projection cannot reach are dropped, as QGIS drops them when it draws.
     QgsGeometry receive(QgsGeometry geometry, const QgsCoordinateTransform &transform) const;
 
-    // Hands the core the obstacles that meet `box`.
-    void deliver(const Snapshots &obstacles, fm_box box, fm_surroundings *into,
-                 const std::function<bool()> &cancelled) const;
+    // Hands the core the features that meet `box`. With a look, they are those that are drawn, at their
+    // width.
+    void deliver(const Snapshots &layers, fm_box box, fm_surroundings *into,
+                 const std::function<bool()> &cancelled, const Snapshot::Look *look = nullptr) const;
 };
 
-// A request for the geometries that meet `box`, which may be infinite.
-QgsFeatureRequest requestFor(fm_box box);
+// Gives a host that can be cancelled its `structure`. `layers` holds the source layer under the empty name,
+// and may hold those of FAULTS and GUIDES. Where it does not, they are opened from `values` when they are
+// needed.
+void provideStructure(Pattern::Host &host, const Plane &plane, QMap<QString, Snapshots> layers,
+                      const Values &values);
 
 void addSurrounding(const QgsGeometry &geometry, fm_surroundings *into,
                     const fm_reprojection *reprojection = nullptr);

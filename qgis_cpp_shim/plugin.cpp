@@ -2,11 +2,15 @@
 // The plugin's entry points, for QGIS itself and for the Python loader, and all that it registers.
 #include "fill/fill.h"
 #include "forms/add_dialog.h"
+#include "forms/categorize_dialog.h"
 #include "forms/fill_widget.h"
+#include "forms/terrain_dialog.h"
 #include "ogr_driver/qgis_host.h"
 #include "processing/algorithm.h"
+#include "styles/legend.h"
+#include "styles/library.h"
 
-#define FRACTMAP_EXPORT extern "C" __attribute__((visibility("default")))
+#define FRACTMAP_EXPORT extern "C" Q_DECL_EXPORT
 
 namespace fractmap::shim
 {
@@ -35,12 +39,13 @@ void registerDrivers(const QDir &folder)
 {
     const struct {
         const char *driver, *file, *entry;
-    } plugins[] = {{"FRACTMAP", "ogr_FRACTMAP.so", "RegisterOGRFRACTMAP"},
-                   {"FFC", "gdal_FFC.so", "GDALRegister_FFC"}};
+    } plugins[] = {{"FRACTMAP", "ogr_FRACTMAP", "RegisterOGRFRACTMAP"},
+                   {"FFC", "gdal_FFC", "GDALRegister_FFC"}};
     for (const auto &plugin : plugins) {
         for (const QString place : {"gdalplugins/", "../gdalplugins/"}) {
-            const QString path = folder.filePath(place + plugin.file);
-            if (GDALGetDriverByName(plugin.driver) || !QFile::exists(path))
+            // Qt adds the system's own suffix.
+            const QString path = folder.absoluteFilePath(place + plugin.file);
+            if (GDALGetDriverByName(plugin.driver))
                 continue;
             if (const QFunctionPointer entry = QLibrary::resolve(path, plugin.entry))
                 entry();
@@ -48,26 +53,14 @@ void registerDrivers(const QDir &folder)
     }
 }
 
-// QGIS reads its style library before it starts plugins, and drops the symbol layers that it does not know.
-// The library's file still has them.
-void restoreLibrarySymbols()
+// Qt finds the file for the user's language, such as fractmap_de.qm.
+std::unique_ptr<QTranslator> installTranslation(QStringList folders)
 {
-    QgsStyle &library = *QgsStyle::defaultStyle(), stored;
-    const QString file = QgsApplication::userStylePath();
-    if (!QFile::exists(file) || !stored.load(file))
-        return;
-    for (const QString &name : stored.symbolNames()) {
-        std::unique_ptr<QgsSymbol> symbol(stored.symbol(name));
-        if (!symbol || fillsOf(*symbol).isEmpty())
-            continue;
-        // A symbol that had no other layer was dropped altogether.
-        const bool listed = library.symbolRef(name);
-        library.addSymbol(name, symbol.release());
-        if (listed)
-            emit library.entityChanged(QgsStyle::SymbolEntity, name);
-        else
-            emit library.entityAdded(QgsStyle::SymbolEntity, name);
-    }
+    auto translator = std::make_unique<QTranslator>();
+    for (const QDir folder : std::as_const(folders << QgsApplication::qgisSettingsDirPath()))
+        if (translator->load("fractmap_" + QgsApplication::locale(), folder.filePath("i18n")))
+            return QCoreApplication::installTranslator(translator.get()) ? std::move(translator) : nullptr;
+    return nullptr;
 }
 
 // The Browser learns GDAL's file types before plugins load, so it may have missed ours.
@@ -98,14 +91,18 @@ class Plugin final : public QgisPlugin
 
   private:
     void addToDesktop();
+    void removeFromDesktop();
+    template <typename Dialog> QAction *makeAction(const char *name, const QString &text, const QIcon &icon);
     void showMessage(const QString &message, Qgis::MessageLevel level);
 
     QgisInterface *host;
     QStringList folders;
     QPointer<QgsProcessingProvider> provider;
     QgsDataItemProvider *browserFiles = nullptr;
-    std::unique_ptr<QAction> action;
-    QPointer<AddDialog> dialog;
+    std::unique_ptr<QTranslator> translator;
+    std::unique_ptr<QObject> owner; // of the actions and the connections
+    QAction *addLayer = nullptr, *categorize = nullptr, *densify = nullptr;
+    QPointer<QDialog> dialog;
     QPointer<QgsMessageBarItem> shownMessage;
 };
 
@@ -118,9 +115,12 @@ void Plugin::initGui()
         if (!folder.entryList({"*fractmap.*"}, QDir::Files).isEmpty())
             registerDrivers(folder);
     qgis::listen(DRIVER_LISTENER);
+    translator = installTranslation(folders);
+    owner = std::make_unique<QObject>();
+    provideLegends(*QgsProject::instance(), *owner);
     QgsSymbolLayerRegistry *types = QgsApplication::symbolLayerRegistry();
     if (!types->symbolLayerMetadata(Fill::TYPE)) {
-        types->addSymbolLayerType(new QgsSymbolLayerMetadata(Fill::TYPE, "Fractmap fill",
+        types->addSymbolLayerType(new QgsSymbolLayerMetadata(Fill::TYPE, QObject::tr("Fractmap fill"),
                                                              Qgis::SymbolType::Fill, Fill::create, nullptr,
                                                              Fill::resolvePaths, createFillWidget));
         restoreLibrarySymbols();
@@ -131,30 +131,65 @@ void Plugin::initGui()
         addToDesktop();
 }
 
+template <typename Dialog>
+QAction *Plugin::makeAction(const char *name, const QString &text, const QIcon &icon)
+{
+    auto *action = new QAction(icon, text, owner.get());
+    action->setObjectName(name);
+    QObject::connect(action, &QAction::triggered, [this] {
+        try {
+            dialog = new Dialog(*host);
+            dialog->setAttribute(Qt::WA_DeleteOnClose);
+            dialog->open();
+        } catch (const std::exception &failure) {
+            showMessage(failure.what(), Qgis::Warning);
+        }
+    });
+    return action;
+}
+
 void Plugin::addToDesktop()
 {
+    addReadyMadeSymbols();
     if (!QgsProviderRegistry::instance()->fileVectorFilters().contains("*.fractmap")) {
         browserFiles = new BrowserFiles;
         QgsApplication::dataItemProviderRegistry()->addProvider(browserFiles);
     }
-    action = std::make_unique<QAction>(QIcon(ICON), "Add Pattern Layer…");
-    action->setObjectName("FractmapAddPatternLayer");
-    QObject::connect(action.get(), &QAction::triggered, [this] {
-        dialog = new AddDialog(*host);
-        dialog->setAttribute(Qt::WA_DeleteOnClose);
-        dialog->open();
-    });
-    host->insertAddLayerAction(action.get());
-    host->addPluginToVectorMenu(NAME, action.get());
-    host->addVectorToolBarIcon(action.get());
+    categorize = makeAction<CategorizeDialog>("FractmapCategorize", QObject::tr("Categorize by Pattern…"),
+                                              QIcon(":/fractmap/categorize.svg"));
+    addLayer =
+        makeAction<AddDialog>("FractmapAddPatternLayer", QObject::tr("Add Pattern Layer…"), QIcon(ICON));
+    densify =
+        makeAction<TerrainDialog>("FractmapDensifyTerrain", QObject::tr("Densify Terrain…"), QIcon(ICON));
+    host->insertAddLayerAction(addLayer);
+    host->addCustomActionForLayerType(categorize, "", api::VECTOR_LAYER, true);
+    for (QAction *action : {categorize, addLayer}) {
+        host->addPluginToVectorMenu(NAME, action);
+        host->addVectorToolBarIcon(action);
+    }
+    host->addPluginToRasterMenu(NAME, densify);
     // Fills and the FRACTMAP driver write to the log, from whichever thread draws them.
     QObject::connect(
         QgsApplication::messageLog(),
         qOverload<const QString &, const QString &, Qgis::MessageLevel>(&QgsMessageLog::messageReceived),
-        action.get(), [this](const QString &message, const QString &tag, Qgis::MessageLevel level) {
+        owner.get(), [this](const QString &message, const QString &tag, Qgis::MessageLevel level) {
             if (tag == LOG_TAG && level != Qgis::Info)
                 showMessage(message, level);
         });
+}
+
+void Plugin::removeFromDesktop()
+{
+    delete dialog;
+    host->removeAddLayerAction(addLayer);
+    host->removeCustomActionForLayerType(categorize);
+    for (QAction *action : {categorize, addLayer}) {
+        host->removePluginVectorMenu(NAME, action);
+        host->removeVectorToolBarIcon(action);
+    }
+    host->removePluginRasterMenu(NAME, densify);
+    if (browserFiles)
+        QgsApplication::dataItemProviderRegistry()->removeProvider(std::exchange(browserFiles, nullptr));
 }
 
 // In place of the one before, since every pan may bring it again.
@@ -170,15 +205,10 @@ void Plugin::unload()
 {
     if (!provider)
         return;
-    delete dialog;
-    if (action) {
-        host->removeAddLayerAction(action.get());
-        host->removePluginVectorMenu(NAME, action.get());
-        host->removeVectorToolBarIcon(action.get());
-        action.reset();
-    }
-    if (browserFiles)
-        QgsApplication::dataItemProviderRegistry()->removeProvider(std::exchange(browserFiles, nullptr));
+    if (host)
+        removeFromDesktop();
+    owner.reset();
+    translator.reset();
     QgsApplication::processingRegistry()->removeProvider(provider);
     // While the project has fills their type stays, or copying a style would drop them.
     const QVector<QgsVectorLayer *> layers = QgsProject::instance()->layers<QgsVectorLayer *>();
@@ -236,7 +266,7 @@ FRACTMAP_EXPORT const QString *icon()
 // For the loader, which cannot call virtual functions.
 FRACTMAP_EXPORT QgisPlugin *fractmap_start(QgisInterface *qgis, const char *folder)
 {
-    QgisPlugin *plugin = new shim::Plugin(qgis, {QFile::decodeName(folder)});
+    QgisPlugin *plugin = new shim::Plugin(qgis, {QString::fromUtf8(folder)});
     plugin->initGui();
     return plugin;
 }

@@ -8,16 +8,21 @@
 #include <qgsapplication.h>
 #include <qgscategorizedsymbolrenderer.h>
 #include <qgscheckablecombobox.h>
+#include <qgsclipper.h>
+#include <qgscollapsiblegroupbox.h>
 #include <qgscolorbutton.h>
 #include <qgsconfig.h>
 #include <qgsdataitemprovider.h>
 #include <qgsdataitemproviderregistry.h>
 #include <qgsdatasourceuri.h>
 #include <qgsdistancearea.h>
+#include <qgsexpressioncontextutils.h>
 #include <qgsfieldcombobox.h>
 #include <qgsfilewidget.h>
 #include <qgsfillsymbol.h>
 #include <qgsfillsymbollayer.h>
+#include <qgsfilterlineedit.h>
+#include <qgshillshaderenderer.h>
 #include <qgslayeritem.h>
 #include <qgslayertree.h>
 #include <qgslayertreemodellegendnode.h>
@@ -45,6 +50,7 @@
 #include <qgsproject.h>
 #include <qgsprojectionselectionwidget.h>
 #include <qgsproviderregistry.h>
+#include <qgsrasterdataprovider.h>
 #include <qgsrasterfilewriter.h>
 #include <qgsrasterlayer.h>
 #include <qgsrulebasedrenderer.h>
@@ -52,6 +58,7 @@
 #include <qgssettings.h>
 #include <qgssinglesymbolrenderer.h>
 #include <qgsstyle.h>
+#include <qgssymbolbutton.h>
 #include <qgssymbollayerregistry.h>
 #include <qgssymbollayerutils.h>
 #include <qgssymbollayerwidgetbase.h>
@@ -64,10 +71,13 @@
 #include <qgssldexportcontext.h>
 #endif
 
+#include <QAbstractSpinBox>
 #include <QCheckBox>
 #include <QDialog>
 #include <QDialogButtonBox>
+#include <QFileDialog>
 #include <QFormLayout>
+#include <QHeaderView>
 #include <QJsonArray>
 #include <QJsonDocument>
 #include <QJsonObject>
@@ -75,15 +85,28 @@
 #include <QLabel>
 #include <QLibrary>
 #include <QLineEdit>
+#include <QListView>
 #include <QMenu>
 #include <QMessageBox>
 #include <QPaintEngine>
 #include <QPainterPath>
+#include <QPixmapCache>
 #include <QPushButton>
 #include <QSaveFile>
+#include <QScopeGuard>
+#include <QScreen>
 #include <QSlider>
+#include <QSortFilterProxyModel>
+#include <QStandardItemModel>
+#include <QStyledItemDelegate>
+#include <QTableWidget>
+#include <QTemporaryDir>
+#include <QTemporaryFile>
 #include <QThread>
 #include <QTimer>
+#include <QTranslator>
+#include <QTreeView>
+#include <QTreeWidget>
 #include <QtMath>
 
 #include <functional>
@@ -97,25 +120,36 @@ namespace fractmap::shim::api
 
 #if _QGIS_VERSION_INT >= 33000
 using WkbType = Qgis::WkbType;
+constexpr auto VECTOR_LAYER = Qgis::LayerType::Vector;
 constexpr auto MILLIMETRES = Qgis::RenderUnit::Millimeters;
+constexpr auto PIXELS = Qgis::RenderUnit::Pixels;
 constexpr auto GROUND_METRES = Qgis::RenderUnit::MetersInMapUnits;
 constexpr auto METRES = Qgis::DistanceUnit::Meters;
 constexpr auto POLYGONS = Qgis::GeometryType::Polygon;
 #else
 using WkbType = QgsWkbTypes::Type;
+constexpr auto VECTOR_LAYER = QgsMapLayerType::VectorLayer;
 constexpr auto MILLIMETRES = QgsUnitTypes::RenderMillimeters;
+constexpr auto PIXELS = QgsUnitTypes::RenderPixels;
 constexpr auto GROUND_METRES = QgsUnitTypes::RenderMetersInMapUnits;
 constexpr auto METRES = QgsUnitTypes::DistanceMeters;
 constexpr auto POLYGONS = QgsWkbTypes::PolygonGeometry;
 #endif
 
 #if _QGIS_VERSION_INT >= 33400
+constexpr auto RASTER_LAYERS = Qgis::LayerFilter::RasterLayer;
 constexpr auto POLYGON_LAYERS = Qgis::LayerFilter::PolygonLayer;
 #else
+constexpr auto RASTER_LAYERS = QgsMapLayerProxyModel::RasterLayer;
 constexpr auto POLYGON_LAYERS = QgsMapLayerProxyModel::PolygonLayer;
 #endif
 
+using SymbolProperty = QgsSymbolLayer::Property;
+
 #if _QGIS_VERSION_INT >= 33600
+constexpr auto NO_GEOMETRY = Qgis::FeatureRequestFlag::NoGeometry;
+constexpr auto SECONDARY_COLOR = SymbolProperty::SecondaryColor;
+constexpr auto STROKE_WIDTH = SymbolProperty::StrokeWidth;
 constexpr auto FILL_COLOR = QgsSymbolLayer::Property::FillColor;
 constexpr auto POLYGON_SOURCE = Qgis::ProcessingSourceType::VectorPolygon;
 constexpr auto LINE_SOURCE = Qgis::ProcessingSourceType::VectorLine;
@@ -128,6 +162,9 @@ constexpr auto FILE_CAPABILITY = Qgis::DataItemProviderCapability::Files;
 constexpr auto WKT = Qgis::CrsWktVariant::Preferred;
 using BrowserCapabilities = Qgis::DataItemProviderCapabilities;
 #else
+constexpr auto NO_GEOMETRY = QgsFeatureRequest::NoGeometry;
+constexpr auto SECONDARY_COLOR = QgsSymbolLayer::PropertySecondaryColor;
+constexpr auto STROKE_WIDTH = QgsSymbolLayer::PropertyStrokeWidth;
 constexpr auto FILL_COLOR = QgsSymbolLayer::PropertyFillColor;
 constexpr auto POLYGON_SOURCE = QgsProcessing::TypeVectorPolygon;
 constexpr auto LINE_SOURCE = QgsProcessing::TypeVectorLine;
@@ -149,6 +186,12 @@ constexpr auto INTEGER = QVariant::Int, INTEGER64 = QVariant::LongLong, REAL = Q
                TEXT = QVariant::String;
 #endif
 
+#if _QGIS_VERSION_INT >= 34200
+constexpr auto CUBIC = Qgis::RasterResamplingMethod::Cubic;
+#else
+constexpr auto CUBIC = QgsRasterDataProvider::ResamplingMethod::Cubic;
+#endif
+
 // Whether the output must stay vector, as in a PDF.
 inline bool wantsVectors(const QgsRenderContext &context)
 {
@@ -156,6 +199,15 @@ inline bool wantsVectors(const QgsRenderContext &context)
     return context.rasterizedRenderingPolicy() != Qgis::RasterizedRenderingPolicy::Default;
 #else
     return context.forceVectorOutput();
+#endif
+}
+
+inline void askForVectors(QgsRenderContext &context)
+{
+#if _QGIS_VERSION_INT >= 34400
+    context.setRasterizedRenderingPolicy(Qgis::RasterizedRenderingPolicy::PreferVector);
+#else
+    context.setForceVectorOutput(true);
 #endif
 }
 

@@ -15,6 +15,7 @@ constexpr double FARTHEST_ZOOM = 4, MARKS_ON_SCREEN = 5e5, SCREEN_SIDE = 0.38;
 // As GDAL opens it.
 struct File {
     QString path, layer;
+    QString filter = {}; // in the source's own SQL
 };
 
 QVariantMap partsOf(const QgsVectorLayer &layer)
@@ -35,15 +36,17 @@ File copyBeside(QgsVectorLayer &layer, const QFileInfo &recipe)
     // A field called fid would have to be a unique whole number.
     options.layerOptions << "FID=fractmap_fid";
     if (QgsVectorFileWriter::writeAsVectorFormatV3(&layer, path, layer.transformContext(), options, &problem))
-        fail("cannot copy the layer '" + layer.name() + "' beside the recipe: " + problem);
+        fail(QObject::tr("cannot copy the layer '%1' beside the recipe: %2").arg(layer.name(), problem));
     return {path, options.layerName};
 }
 
 File fileOf(QgsVectorLayer &layer, const QFileInfo &recipe)
 {
     const QVariantMap parts = partsOf(layer);
-    File file = isPlainFile(layer) ? File{parts["path"].toString(), parts["layerName"].toString()}
-                                   : copyBeside(layer, recipe);
+    File file = isPlainFile(layer)
+                    ? File{parts["path"].toString(), parts["layerName"].toString(),
+                           layer.subsetString().simplified().isEmpty() ? "" : layer.subsetString()}
+                    : copyBeside(layer, recipe);
     if (file.layer.isEmpty()) {
         const GDALDatasetUniquePtr dataset = openVector(file.path.toStdString(), "the layer");
         if (OGRLayer *numbered = dataset->GetLayer(parts["layerId"].toInt()))
@@ -64,19 +67,18 @@ QJsonObject describe(const Recipe &recipe, const QFileInfo &at)
     // QGIS reads widths on the ground as map units, which are the layer's only while the two agree.
     if (recipe.source->crs().mapUnits() == QgsProject::instance()->crs().mapUnits())
         layer["style_units"] = "ground";
-    if (!recipe.where.isEmpty())
-        layer["where"] = recipe.where;
+    if (!recipe.where.isEmpty() && !source.filter.isEmpty())
+        layer["where"] = "(" + source.filter + ") AND (" + recipe.where + ")";
+    else if (!recipe.where.isEmpty() || !source.filter.isEmpty())
+        layer["where"] = source.filter + recipe.where;
+    settings.changePaths(
+        [&](const QString &path) { return QFile::exists(path) ? at.dir().relativeFilePath(path) : path; });
     for (auto entry = settings.values.cbegin(); entry != settings.values.cend(); ++entry)
-        layer[entry.key().toLower()] =
-            entry.key() == "SYMBOL_FILE" ? at.dir().relativeFilePath(entry.value()) : entry.value();
-    for (const QString &name : settings.namesOfType(FM_SOURCE))
-        layer[name.toLower()] = changeRasterPath(settings.values[name], [&](const QString &path) {
-            return QFile::exists(path) ? at.dir().relativeFilePath(path) : path;
-        });
+        layer[entry.key().toLower()] = entry.value();
     QJsonArray avoid;
     for (QgsVectorLayer *obstacle : recipe.obstacles) {
         const File file = fileOf(*obstacle, at);
-        avoid << file.path + "|" + file.layer;
+        avoid << file.path + "|" + file.layer + (file.filter.isEmpty() ? "" : "|subset=" + file.filter);
     }
     if (!avoid.isEmpty())
         layer["avoid"] = avoid;
@@ -87,7 +89,8 @@ QJsonObject describe(const Recipe &recipe, const QFileInfo &at)
 double farthestScale(Settings settings)
 {
     const double scale = settings.scale(), side = SCREEN_SIDE * scale;
-    settings.values.remove("MAP_CRS");
+    for (const char *name : {"MAP_CRS", "FOLLOW"})
+        settings.values.remove(name);
     Pattern pattern(settings, {});
     pattern.setFeature(QgsGeometry::fromRect(QgsRectangle(0, 0, side, side)), {});
     const double marks = settings.fields().isEmpty() ? pattern.estimate().marks : 0;
@@ -98,7 +101,10 @@ double farthestScale(Settings settings)
 
 bool isPlainFile(const QgsVectorLayer &layer)
 {
-    if (layer.providerType() != "ogr" || layer.isModified() || !layer.subsetString().isEmpty())
+    // A filter that is a whole statement, or has a comment, cannot be joined to another.
+    static const QRegularExpression statement("^\\s*SELECT\\b|--|;",
+                                              QRegularExpression::CaseInsensitiveOption);
+    if (layer.providerType() != "ogr" || layer.isModified() || layer.subsetString().contains(statement))
         return false;
     const QVariantMap parts = partsOf(layer);
     const QString path = parts["path"].toString();
@@ -111,18 +117,19 @@ bool isPlainFile(const QgsVectorLayer &layer)
 std::unique_ptr<QgsVectorLayer> saveRecipe(const Recipe &recipe, const QString &path)
 {
     if (!GDALGetDriverByName("FRACTMAP"))
-        fail("GDAL's FRACTMAP driver is not installed");
+        fail(QObject::tr("GDAL's FRACTMAP driver is not installed"));
     if (recipe.obstacles.contains(recipe.source))
-        fail("a pattern cannot avoid its own layer, which would leave it blank: use Edge distance for a "
-             "margin");
+        fail(QObject::tr(
+            "a pattern cannot avoid its own layer, which would leave it blank: use Edge distance for a "
+            "margin"));
     for (const QgsVectorLayer *input : recipe.obstacles + QList{recipe.source})
         if (Destination(path).holds(*input))
-            fail("the recipe would overwrite the layer '" + input->name() + "', which it reads");
+            fail(QObject::tr("the recipe would overwrite the layer '%1', which it reads").arg(input->name()));
     const double farthest = farthestScale(recipe.settings);
     const QByteArray text = QJsonDocument(describe(recipe, QFileInfo(path))).toJson();
     QSaveFile file(path);
     if (!file.open(QIODevice::WriteOnly) || file.write(text) < 0 || !file.commit())
-        fail("cannot write " + path + ": " + file.errorString());
+        fail(QObject::tr("cannot write %1: %2").arg(path, file.errorString()));
     // QGIS would only say that the layer is invalid.
     openVector(path.toStdString(), "the recipe");
     auto layer = std::make_unique<QgsVectorLayer>(path, recipe.name, "ogr");

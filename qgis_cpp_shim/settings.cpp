@@ -9,12 +9,28 @@ namespace
 // Those of the named options that are good.
 Options goodOptions(const Settings &settings, const QStringList &names)
 {
-    Options options = Settings{settings.pattern, {}}.options();
+    Options options = Settings{settings.pattern, {}, {}, settings.presets}.options();
     for (const QString &name : names)
         if (settings.values.contains(name))
             fm_options_set(options.get(), qUtf8Printable(name), qUtf8Printable(settings.values[name]),
                            nullptr);
     return options;
+}
+
+Preset describe(const fm_preset_info &info)
+{
+    Preset preset = {info.name,
+                     translated(info.title),
+                     translated(info.about),
+                     {},
+                     colorOf(info.background),
+                     info.pattern,
+                     QString("[%1 %2]\n").arg(info.pattern->name, info.name)};
+    for (const QString &tag : QString(info.tags).split(',', Qt::SkipEmptyParts))
+        preset.tags << tag.trimmed();
+    for (const char *const *setting = info.settings; *setting; setting++)
+        preset.definition += QString(*setting) + '\n';
+    return preset;
 }
 
 } // namespace
@@ -28,6 +44,11 @@ void setAll(fm_options *options, const Values &values)
 Options Settings::options() const
 {
     auto made = make<Options>(fm_options_create, pattern->name);
+    if (!presets.isEmpty())
+        call(fm_options_add_presets, made.get(), qUtf8Printable(presets));
+    for (auto shape = shapes.begin(); shape != shapes.end(); ++shape)
+        call(fm_options_add_symbol, made.get(), qUtf8Printable(shape.key()), shape->constData(),
+             static_cast<size_t>(shape->size()));
     setAll(made.get(), values);
     return made;
 }
@@ -48,12 +69,13 @@ void Settings::chooseGeometry(const QStringList &words)
 
 QString Settings::underlying(const char *name) const
 {
-    return fm_options_get_underlying(goodOptions(*this, {"PRESET"}).get(), name);
+    const Options set = goodOptions(*this, {"PRESET"});
+    return fm_options_find(set.get(), name) ? fm_options_get_underlying(set.get(), name) : "";
 }
 
 QColor Settings::color() const
 {
-    return toColor(fm_options_color(goodOptions(*this, {"PRESET", "COLOR"}).get()));
+    return toColor(fm_options_color(goodOptions(*this, {"PRESET", "LITHOLOGY", "COLOR"}).get()));
 }
 
 double Settings::scale() const
@@ -63,17 +85,26 @@ double Settings::scale() const
 
 QStringList Settings::namesOfType(fm_type type) const
 {
-    const std::vector<Options> patterns = optionsOfAllPatterns();
     QStringList names;
-    for (const QString &name : values.keys()) {
-        const auto hasIt = [&](const Options &set) {
-            const fm_option *option = fm_options_find(set.get(), qUtf8Printable(name));
-            return option && option->type == type;
-        };
-        if (std::any_of(patterns.begin(), patterns.end(), hasIt))
+    for (const QString &name : values.keys())
+        if (const fm_option *option = findFillOption(name); option && option->type == type)
             names << name;
-    }
     return names;
+}
+
+void Settings::changePaths(const std::function<QString(const QString &)> &change)
+{
+    const QRegularExpression terrain("^FFC(,[^:]*)?:", QRegularExpression::CaseInsensitiveOption);
+    for (const QString &name : namesOfType(FM_SOURCE)) {
+        const QString prefix = terrain.match(values[name]).captured();
+        values[name] = prefix + change(values[name].mid(prefix.size()));
+    }
+    for (const QString &name : namesOfType(FM_SOURCES)) {
+        QStringList entries;
+        for (const SourceName &entry : parseSourceList(values[name].toStdString()))
+            entries << change(entry.source.c_str()) + entry.details.c_str();
+        values[name] = entries.join(';');
+    }
 }
 
 QSet<QString> Settings::fields() const
@@ -103,32 +134,43 @@ const fm_pattern_info *findFill(const QString &name)
     return nullptr;
 }
 
-const fm_pattern_info *patternOfPreset(const QString &name)
+QList<Preset> presetsOf(const fm_options *set)
 {
-    for (const fm_pattern_info *pattern : allFills()) {
-        const Options options = goodOptions({pattern, {{"PRESET", name}}}, {"PRESET"});
-        if (pattern->takes_any_preset && fm_options_is_given(options.get(), "PRESET"))
-            return fm_options_preset_pattern(options.get());
-    }
-    return nullptr;
+    struct Found {
+        QList<Preset> presets;
+        fm_status status = FM_OK;
+    } found;
+    const auto add = [](void *user, const fm_preset_info *preset) {
+        auto *into = static_cast<Found *>(user);
+        if (into->status == FM_OK)
+            into->status = serve(nullptr, [&] { into->presets << describe(*preset); });
+    };
+    call(fm_options_list_presets, set, add, &found);
+    if (found.status != FM_OK)
+        throw std::bad_alloc();
+    std::stable_partition(found.presets.begin(), found.presets.end(),
+                          [&](const Preset &preset) { return preset.pattern == fm_options_pattern(set); });
+    return found.presets;
 }
 
-QList<Preset> presetsOf(const fm_pattern_info *pattern)
+const fm_pattern_info *patternOfAnyPreset()
 {
-    // Four texts for each preset, the last being the name of its pattern.
-    Texts found;
-    const auto add = [](void *texts, const fm_preset_info *preset) {
-        for (const char *text : {preset->name, preset->title, preset->about, preset->pattern->name})
-            Texts::add(texts, text);
-    };
-    call(fm_options_list_presets, Settings{pattern, {}}.options().get(), add, &found);
-    const std::vector<std::string> texts = found.take();
-    QList<Preset> presets;
-    for (size_t i = 0; i < texts.size(); i += 4)
-        presets << Preset{texts[i].c_str(), texts[i + 1].c_str(), texts[i + 2].c_str(),
-                          texts[i + 3] == pattern->name};
-    std::stable_partition(presets.begin(), presets.end(), std::mem_fn(&Preset::isOwn));
+    const QList<const fm_pattern_info *> fills = allFills();
+    return *std::find_if(fills.begin(), fills.end(), std::mem_fn(&fm_pattern_info::takes_any_preset));
+}
+
+const QList<Preset> &builtInPresets()
+{
+    static const QList<Preset> presets = presetsOf(Settings{patternOfAnyPreset(), {}}.options().get());
     return presets;
+}
+
+const Preset *findPreset(const QString &name)
+{
+    for (const Preset &preset : builtInPresets())
+        if (!name.trimmed().compare(preset.name, Qt::CaseInsensitive))
+            return &preset;
+    return nullptr;
 }
 
 QList<const fm_option *> optionsOf(const fm_options *set, const QStringList &leftOut, fm_scope also)
@@ -138,13 +180,45 @@ QList<const fm_option *> optionsOf(const fm_options *set, const QStringList &lef
         if (QList{FM_SCOPE_LOOK, FM_SCOPE_INPUT, also}.contains(option->scope) &&
             !leftOut.contains(option->name))
             rows << option;
+    if (fm_options_pattern(set) && fm_options_pattern(set)->takes_any_preset)
+        for (const char *name : {"DEM", "DENSITY_MAP", "DENSITY_RANGE", "SIZE_MAP", "SIZE_RANGE"})
+            rows << findFillOption(name);
     return rows;
+}
+
+const fm_option *findFillOption(const QString &name)
+{
+    for (const Options &set : optionsOfAllPatterns())
+        if (const fm_option *option = fm_options_find(set.get(), qUtf8Printable(name));
+            option && fm_options_pattern(set.get())->is_fill)
+            return option;
+    return nullptr;
+}
+
+QList<QStringList> splitSymbols(const QString &text)
+{
+    QList<QStringList> entries;
+    for (const QString &entry : text.split(',', Qt::SkipEmptyParts)) {
+        entries << QStringList();
+        for (int column = 0; column < SYMBOL_COLUMNS; column++)
+            entries.last() << entry.section(':', column, column + 1 < SYMBOL_COLUMNS ? column : -1).trimmed();
+    }
+    return entries;
+}
+
+QString joinSymbols(const QList<QStringList> &entries)
+{
+    QStringList texts;
+    for (const QStringList &entry : entries)
+        texts << entry.join(':').remove(QRegularExpression(":+$"));
+    return texts.join(',');
 }
 
 QString labelOf(const fm_option &option)
 {
     const QString name = option.name;
-    return name.left(1) + name.mid(1).toLower().replace('_', ' ').replace("crs", "CRS");
+    const QString label = name.left(1) + name.mid(1).toLower().replace('_', ' ').replace("crs", "CRS");
+    return translated(name == "DEM" ? name : label);
 }
 
 QString unitOf(const QString &length)
@@ -153,12 +227,9 @@ QString unitOf(const QString &length)
     return unit.isEmpty() ? "mm" : unit;
 }
 
-QString changeRasterPath(const QString &name, const std::function<QString(const QString &)> &change)
+QColor colorOf(const QString &text)
 {
-    const QString prefix = QRegularExpression("^FFC(,[^:]*)?:", QRegularExpression::CaseInsensitiveOption)
-                               .match(name)
-                               .captured();
-    return prefix + change(name.mid(prefix.size()));
+    return {text.startsWith('#') && text.size() == 9 ? "#" + text.right(2) + text.mid(1, 6) : text};
 }
 
 QString colorText(const QColor &color)

@@ -39,14 +39,14 @@ QgsCoordinateReferenceSystem mapCrsOf(const QgsRenderContext &context)
     return transform.isValid() ? transform.destinationCrs() : context.distanceArea().sourceCrs();
 }
 
-// `geometry` is in the layer's CRS.
+} // namespace
+
 QPainterPath pathOnPainter(const QgsGeometry &geometry, const QgsRenderContext &context)
 {
     const Plane painter = {{}, context.mapToPixel().transform(), {}};
-    return painter.receive(geometry, context.coordinateTransform()).constGet()->asQPainterPath();
+    const QgsGeometry placed = painter.receive(geometry, context.coordinateTransform());
+    return placed.isNull() ? QPainterPath() : placed.constGet()->asQPainterPath();
 }
-
-} // namespace
 
 bool isTooDense(const fm_estimate &estimate, double area, const QgsRenderContext &context)
 {
@@ -59,18 +59,31 @@ void chooseGeometry(Settings &settings, bool points)
     settings.chooseGeometry({points ? "points" : "shapes", "lines"});
 }
 
-Drawing::Drawing(Settings settings, Snapshots avoided, QgsRenderContext &context,
-                 std::shared_ptr<PatternCache> from)
-    : obstacles(std::move(avoided)), cache(std::move(from))
+Drawing::Drawing(Settings settings, const MarkerSymbols &symbols, Surroundings layers,
+                 QgsRenderContext &context, std::shared_ptr<PatternCache> from)
+    : around(std::move(layers)), cache(std::move(from))
 {
     const bool follows = settings.scale() == 0, ownProjection = settings.values.contains("MAP_CRS");
     const bool onPage = follows && !ownProjection;
+    const double mapScale = scaleOf(context, metresPerUnit(mapCrsOf(context)));
     if (follows)
-        settings.values["SCALE"] = numberText(scaleOf(context, metresPerUnit(mapCrsOf(context))));
-    marks.emplace(lookAt(context, onPage), api::wantsVectors(context));
-    // A symbol is the same figure everywhere only if no projection comes between the plane and the page.
+        settings.values["SCALE"] = numberText(mapScale);
+    markers = prepareMarkers(symbols, settings, context);
+    marks.emplace(lookAt(context, onPage), api::wantsVectors(context), &markers);
+    if (around.asDrawn) {
+        const View &view = marks->view;
+        const double zoom = view.reproject.isValid() ? view.zoomAt(context.extent().center()) : 0;
+        // The obstacles' symbols keep to their own layers' reference scales.
+        const double scale = zoom > 0 ? roundTo(1000 * context.scaleFactor() / zoom, 2)
+                                      : mapScale * 1000 * context.scaleFactor() /
+                                            context.convertToPainterUnits(1000, api::MILLIMETRES);
+        look.emplace(Snapshot::Look{context, scale});
+    }
+    // A symbol is the same figure everywhere only if no projection comes between the plane and the page. A
+    // marker has no shape that could be projected.
     chooseGeometry(settings,
-                   onPage || !(ownProjection || plane.crs.isGeographic() || marks->view.reproject.isValid()));
+                   onPage || !markers.empty() ||
+                       !(ownProjection || plane.crs.isGeographic() || marks->view.reproject.isValid()));
     takePattern(settings, onPage ? QgsCoordinateReferenceSystem() : plane.crs, context);
 }
 
@@ -91,25 +104,33 @@ View Drawing::lookAt(const QgsRenderContext &context, bool onPage)
         view.reproject = transform;
     }
     view.metre = onPage ? 1 : 1 / metresPerUnit(plane.crs);
-    const QRectF around = view.visible.adjusted(-2, -2, 2, 2);
-    window = toBox(view.reproject.isValid() ? context.extent() : view.toPainter.inverted().mapRect(around));
+    const QRectF margin = view.visible.adjusted(-2, -2, 2, 2);
+    window = toBox(view.reproject.isValid() ? context.extent() : view.toPainter.inverted().mapRect(margin));
     return view;
 }
 
 // All that the pattern depends on. It is empty if some of that can change unseen.
 QString Drawing::keyOf(const Settings &settings, const QgsCoordinateReferenceSystem &crs) const
 {
-    if (settings.values.contains("SYMBOL_FILE") || !settings.namesOfType(FM_SOURCE).isEmpty())
+    // An obstacle's style can depend on anything, such as the page of an atlas. A raster must not stay
+    // open, since a fill may outlive GDAL's drivers.
+    if (look || !settings.namesOfType(FM_SOURCE).isEmpty())
         return "";
-    QStringList parts = QStringList{settings.pattern->name, crs.toWkt(api::WKT)} + settings.values.keys() +
-                        settings.values.values();
-    for (const auto &layer : obstacles) {
-        if (layer->version.isEmpty())
-            return "";
-        parts << layer->version << plane.crs.toWkt(api::WKT) << numberText(plane.placing.m11())
-              << numberText(plane.placing.m12()) << plane.transforms.coordinateOperations().values();
-    }
-    return parts.join('\n');
+    QStringList states;
+    Settings(settings).changePaths([&](const QString &path) { return (states << stateOfFile(path)).last(); });
+    for (const Snapshots *layers : {&around.obstacles, &around.ownLayer})
+        for (const auto &layer : *layers)
+            states << layer->version;
+    if (states.contains(""))
+        return "";
+    if (!states.isEmpty())
+        states << plane.crs.toWkt(api::WKT) << numberText(plane.placing.m11())
+               << numberText(plane.placing.m12()) << plane.transforms.coordinateOperations().values();
+    for (const QByteArray &shape : settings.shapes)
+        states << shape.toBase64();
+    return (states << settings.pattern->name << crs.toWkt(api::WKT) << settings.values.keys()
+                   << settings.values.values())
+        .join('\n');
 }
 
 void Drawing::takePattern(const Settings &settings, const QgsCoordinateReferenceSystem &crs,
@@ -120,14 +141,15 @@ void Drawing::takePattern(const Settings &settings, const QgsCoordinateReference
         QgsMessageLog::logMessage(message, LOG_TAG, Qgis::Info, false);
     };
     host.cancelled = [&context] { return context.renderingStopped(); };
-    if (!obstacles.empty())
+    if (!around.obstacles.empty())
         host.surroundings = [this, cancelled = host.cancelled](fm_box &box, fm_surroundings *into) {
             // Each delivery replaces the last, so one has to serve the whole view and some panning.
             delivered = fm_box_union(fm_box_union(box, window), delivered);
             box = fm_box_grow(delivered,
                               std::max(delivered.x1 - delivered.x0, delivered.y1 - delivered.y0) / 4);
-            plane.deliver(obstacles, box, into, cancelled);
+            plane.deliver(around.obstacles, box, into, cancelled, look ? &*look : nullptr);
         };
+    provideStructure(host, plane, {{"", around.ownLayer}}, settings.values);
     key = keyOf(settings, crs);
     if (!key.isEmpty()) {
         const std::lock_guard lock(cache->mutex);
@@ -176,6 +198,8 @@ bool Drawing::draw(const QgsFeature &feature, const QVariantList &fieldValues, Q
     // An atlas may clip the features. Cutting the polygon instead would lay the pattern out anew.
     if (!clip && !context.featureClipGeometry().isEmpty())
         clip = pathOnPainter(context.featureClipGeometry(), context);
+    for (auto &marker : markers)
+        marker.second.setFeature(feature);
     marks->paint(*pattern, bounds, *context.painter(), ink, clip ? &*clip : nullptr);
     return true;
 }

@@ -21,10 +21,17 @@ struct PatternCache {
     std::unique_ptr<Pattern> pattern;
 };
 
+// The layers that a fill reads beside the feature in hand.
+struct Surroundings {
+    Snapshots obstacles;
+    bool asDrawn;       // the pattern keeps clear of what the obstacles' styles draw
+    Snapshots ownLayer; // empty unless the pattern follows beds
+};
+
 class Drawing
 {
   public:
-    Drawing(Settings settings, Snapshots avoided, QgsRenderContext &context,
+    Drawing(Settings settings, const MarkerSymbols &symbols, Surroundings layers, QgsRenderContext &context,
             std::shared_ptr<PatternCache> from);
     ~Drawing();
 
@@ -40,7 +47,9 @@ class Drawing
     void takePattern(const Settings &settings, const QgsCoordinateReferenceSystem &crs,
                      const QgsRenderContext &context);
 
-    Snapshots obstacles;
+    Surroundings around;
+    std::optional<Snapshot::Look> look; // of the obstacles, if that counts
+    Markers markers;
     std::shared_ptr<PatternCache> cache;
     QString key; // empty if the pattern cannot be kept
     Plane plane;
@@ -51,6 +60,9 @@ class Drawing
     std::optional<MarkPainter> marks;
     std::optional<QPainterPath> clip; // on the painter
 };
+
+// `geometry` is in the layer's CRS.
+QPainterPath pathOnPainter(const QgsGeometry &geometry, const QgsRenderContext &context);
 
 // Whether a feature's marks could not be told apart. `area` is the feature's, on the painter.
 bool isTooDense(const fm_estimate &estimate, double area, const QgsRenderContext &context);

@@ -39,6 +39,29 @@ QgsGeometry toPolygon(const QPolygonF &points, const QVector<QPolygonF> *rings)
     return QgsGeometry(std::move(polygon));
 }
 
+QgsReadWriteContext contextOf(const QgsPathResolver &resolver)
+{
+    QgsReadWriteContext context;
+    context.setPathResolver(resolver);
+    return context;
+}
+
+// NULL unless the text is a marker symbol's XML.
+std::unique_ptr<QgsMarkerSymbol> readMarker(const QString &text, const QgsPathResolver &resolver)
+{
+    QDomDocument document;
+    document.setContent(text);
+    return std::unique_ptr<QgsMarkerSymbol>(
+        QgsSymbolLayerUtils::loadSymbol<QgsMarkerSymbol>(document.documentElement(), contextOf(resolver)));
+}
+
+QString markerText(const QgsMarkerSymbol &marker, const QgsPathResolver &resolver)
+{
+    QDomDocument document;
+    document.appendChild(QgsSymbolLayerUtils::saveSymbol("", &marker, document, contextOf(resolver)));
+    return document.toString(-1);
+}
+
 void logFor(const QgsRenderContext &context, const QString &message, Qgis::MessageLevel level)
 {
     const QString layer = context.expressionContext().variable("layer_name").toString();
@@ -55,15 +78,20 @@ QgsSymbolLayer *Fill::create(const QVariantMap &given)
         stored[entry.key().toUpper()] = entry.value();
     auto fill = std::make_unique<Fill>();
     // When the user changes a symbol layer's type, QGIS passes the properties of the old one.
-    if (!stored.contains("PATTERN") && !stored.contains("PRESET"))
+    fill->isNew = !stored.contains("PATTERN") && !stored.contains("PRESET") && !stored.contains("LITHOLOGY");
+    if (fill->isNew)
         return fill.release();
     // Whatever is not understood is kept, and reported when the fill is drawn.
-    if (const fm_pattern_info *pattern = stored.contains("PATTERN")
-                                             ? findFill(stored["PATTERN"].toString())
-                                             : patternOfPreset(stored["PRESET"].toString())) {
+    const Preset *preset = findPreset(stored.value("PRESET").toString());
+    if (const fm_pattern_info *pattern = stored.contains("PATTERN") ? findFill(stored["PATTERN"].toString())
+                                         : preset                   ? preset->pattern
+                                                                    : patternOfAnyPreset()) {
         fill->settings.pattern = pattern;
         stored.remove("PATTERN");
     }
+    fill->takeMarkersAndBackground(stored);
+    fill->avoidsAsDrawn =
+        QStringList{"1", "true", "yes"}.contains(stored.take("AVOID_AS_DRAWN").toString().toLower());
     if (stored.value("VERSION") == STORED_VERSION)
         stored.remove("VERSION");
     const QStringList ids = toList(stored.take("AVOID")), names = toList(stored.take("AVOID_NAMES"));
@@ -75,7 +103,78 @@ QgsSymbolLayer *Fill::create(const QVariantMap &given)
         else
             fill->settings.values[entry.key()] = entry.value().toString();
     }
+    fill->provideMarkers();
     return fill.release();
+}
+
+void Fill::takeMarkersAndBackground(QVariantMap &stored)
+{
+    for (const QString &key : stored.keys()) {
+        if (auto marker = isMarkerName(key.toLower()) ? readMarker(stored[key].toString(), QgsPathResolver())
+                                                      : nullptr) {
+            markers[key.toLower()] = std::move(marker);
+            stored.remove(key);
+        }
+    }
+    const QString text = stored.value("BACKGROUND").toString();
+    const Preset *preset = text == "preset" ? findPreset(stored.value("PRESET").toString()) : nullptr;
+    background = preset ? preset->background : colorOf(text);
+    if (background.isValid())
+        stored.remove("BACKGROUND");
+}
+
+QStringList Fill::provideMarkers()
+{
+    QStringList names;
+    for (const QStringList &entry : splitSymbols(settings.values.value("SYMBOLS"))) {
+        const QString &name = entry[SYMBOL_NAME];
+        // A symbol file may have a shape of that name.
+        if (!isMarkerName(name) || (!markers.count(name) && settings.values.contains("SYMBOL_FILE")))
+            continue;
+        names << name;
+        if (!markers.count(name))
+            markers[name] = std::make_unique<QgsMarkerSymbol>();
+    }
+    return names;
+}
+
+QgsSymbol *Fill::subSymbol()
+{
+    return markers.count(FIRST_MARKER) ? markers[FIRST_MARKER].get() : nullptr;
+}
+
+bool Fill::setSubSymbol(QgsSymbol *symbol)
+{
+    std::unique_ptr<QgsSymbol> owned(symbol);
+    if (!dynamic_cast<QgsMarkerSymbol *>(symbol))
+        return false;
+    markers[FIRST_MARKER].reset(static_cast<QgsMarkerSymbol *>(owned.release()));
+    if (!settings.values.contains("SYMBOLS") && !overrides.contains("SYMBOLS") &&
+        (settings.find("SYMBOLS") || settings.pattern->takes_any_preset))
+        settings.values["SYMBOLS"] = FIRST_MARKER;
+    return true;
+}
+
+QgsMarkerSymbol *Fill::onlyMarker() const
+{
+    const QList<QStringList> classes = splitSymbols(settings.values.value("SYMBOLS"));
+    const auto found = markers.find(classes.size() == 1 ? classes.first()[SYMBOL_NAME] : "");
+    return found == markers.end() ? nullptr : found->second.get();
+}
+
+QColor Fill::color() const
+{
+    return background.isValid() ? background : onlyMarker() ? onlyMarker()->color() : settings.color();
+}
+
+void Fill::setColor(const QColor &color)
+{
+    if (background.isValid())
+        background = color;
+    else if (QgsMarkerSymbol *marker = onlyMarker())
+        marker->setColor(color);
+    else
+        settings.values["COLOR"] = colorText(color);
 }
 
 QVariantMap Fill::properties() const
@@ -92,38 +191,43 @@ QVariantMap Fill::properties() const
     }
     if (!ids.isEmpty())
         stored.insert({{"avoid", ids}, {"avoid_names", names}});
+    if (avoidsAsDrawn)
+        stored["avoid_as_drawn"] = true;
+    if (background.isValid())
+        stored["background"] = colorText(background);
+    // QGIS itself saves the sub-symbol.
+    for (const auto &[name, marker] : markers)
+        if (name != FIRST_MARKER)
+            stored[name] = markerText(*marker, QgsPathResolver());
     return stored;
 }
 
 void Fill::resolvePaths(QVariantMap &stored, const QgsPathResolver &resolver, bool saving)
 {
-    const auto resolve = [&](const QString &path) {
-        return saving ? resolver.writePath(path) : resolver.readPath(path);
-    };
     Settings given;
-    for (const QString &key : stored.keys())
-        given.values[key] = "";
-    for (const QString &key : given.namesOfType(FM_SOURCE))
-        stored[key] = changeRasterPath(stored[key].toString(), resolve);
-    if (!stored.contains("symbol_file"))
-        return;
-    QStringList sources = stored["symbol_file"].toString().split(';');
-    for (QString &source : sources) {
-        const QString path = source.section('|', 0, 0);
-        source.replace(0, path.size(), resolve(path));
+    for (const QString &key : stored.keys()) {
+        if (const auto marker =
+                isMarkerName(key) ? readMarker(stored[key].toString(), saving ? QgsPathResolver() : resolver)
+                                  : nullptr)
+            stored[key] = markerText(*marker, saving ? resolver : QgsPathResolver());
+        else if (key != "avoid")
+            given.values[key] = stored[key].toString();
     }
-    stored["symbol_file"] = sources.join(';');
+    given.changePaths(
+        [&](const QString &path) { return saving ? resolver.writePath(path) : resolver.readPath(path); });
+    for (const QString &key : given.namesOfType(FM_SOURCE) + given.namesOfType(FM_SOURCES))
+        stored[key] = given.values[key];
 }
 
 QString Fill::writeSld(QDomDocument &document, QDomElement &rule) const
 {
     QDomElement fill = document.createElement("se:Fill");
     fill.appendChild(QgsSymbolLayerUtils::createSvgParameterElement(document, "fill", color().name()));
-    fill.appendChild(QgsSymbolLayerUtils::createSvgParameterElement(document, "fill-opacity",
-                                                                    numberText(TINT * color().alphaF())));
+    fill.appendChild(QgsSymbolLayerUtils::createSvgParameterElement(
+        document, "fill-opacity", numberText((background.isValid() ? 1 : TINT) * color().alphaF())));
     rule.appendChild(document.createElement("se:PolygonSymbolizer")).appendChild(fill);
-    QString warning = "SLD cannot describe a Fractmap fill, and has a plain tint in its place. "
-                      "A QGIS style (QML) keeps the pattern.";
+    QString warning = QObject::tr("SLD cannot describe a Fractmap fill, and has a plain tint in its place. "
+                                  "A QGIS style (QML) keeps the pattern.");
     rule.appendChild(document.createComment(warning));
     QgsMessageLog::logMessage(warning, LOG_TAG, Qgis::Warning);
     return warning;
@@ -134,10 +238,15 @@ Fill *Fill::clone() const
     // Some algorithms copy a layer in the main thread, and set up its rendering in another.
     for (Obstacle &obstacle : obstacles)
         if (!obstacle.isBound())
-            obstacle.refresh(*QgsProject::instance());
+            obstacle.refresh(*QgsProject::instance(), avoidsAsDrawn);
     auto *copy = new Fill(settings);
     copy->overrides = overrides;
     copy->obstacles = obstacles;
+    copy->avoidsAsDrawn = avoidsAsDrawn;
+    copy->background = background;
+    for (const auto &[name, marker] : markers)
+        copy->markers[name].reset(marker->clone());
+    copy->ownLayer = ownLayer;
     copy->cache = cache;
     copyDataDefinedProperties(copy);
     copyPaintEffect(copy);
@@ -147,16 +256,22 @@ Fill *Fill::clone() const
 bool Fill::hasDataDefinedProperties() const
 {
     return QgsFillSymbolLayer::hasDataDefinedProperties() ||
-           std::any_of(overrides.begin(), overrides.end(), std::mem_fn(&QgsProperty::isActive));
+           std::any_of(overrides.begin(), overrides.end(), std::mem_fn(&QgsProperty::isActive)) ||
+           std::any_of(markers.begin(), markers.end(),
+                       [](const auto &marker) { return marker.second->hasDataDefinedProperties(); });
 }
 
 void Fill::refreshObstacles(const QgsRenderContext &context) const
 {
-    if (obstacles.isEmpty() || QThread::currentThread() != QgsProject::instance()->thread())
+    if ((obstacles.isEmpty() && !settings.followsBeds()) ||
+        QThread::currentThread() != QgsProject::instance()->thread())
         return;
-    const QgsMapLayer *layer = context.expressionContext().variable("layer").value<QgsWeakMapLayerPointer>();
+    QgsMapLayer *layer = context.expressionContext().variable("layer").value<QgsWeakMapLayerPointer>();
+    const QgsProject &project = layer && layer->project() ? *layer->project() : *QgsProject::instance();
     for (Obstacle &obstacle : obstacles)
-        obstacle.refresh(layer && layer->project() ? *layer->project() : *QgsProject::instance());
+        obstacle.refresh(project, avoidsAsDrawn);
+    if (auto *vector = qobject_cast<QgsVectorLayer *>(layer); vector && settings.followsBeds())
+        ownLayer.emplace(vector->id(), vector->name()).bind(*vector);
 }
 
 QSet<QString> Fill::usedAttributes(const QgsRenderContext &context) const
@@ -166,13 +281,15 @@ QSet<QString> Fill::usedAttributes(const QgsRenderContext &context) const
     QSet<QString> names = QgsFillSymbolLayer::usedAttributes(context) + settings.fields();
     for (const QgsProperty &property : overrides)
         names += property.referencedFields(context.expressionContext(), true);
+    for (const auto &marker : markers)
+        names += marker.second->usedAttributes(context);
     return names;
 }
 
 void Fill::startRender(QgsSymbolRenderContext &)
 {
     rendering = std::make_unique<Rendering>();
-    rendering->color = color();
+    rendering->color = settings.color();
 }
 
 void Fill::stopRender(QgsSymbolRenderContext &)
@@ -196,21 +313,25 @@ void Fill::stopFeatureRender(const QgsFeature &, QgsRenderContext &)
 }
 
 // A polygon would be its own obstacle, and stay blank. A shape made from it, such as a buffer, may avoid it.
-Snapshots Fill::obstaclesFor(const QgsFeature &feature, const QgsRenderContext &context)
+Surroundings Fill::surroundingsOf(const QgsFeature &feature, const QgsRenderContext &context)
 {
     refreshObstacles(context);
     Snapshots snapshots;
     for (const Obstacle &obstacle : std::as_const(obstacles)) {
         const std::shared_ptr<Snapshot> layer = obstacle.snapshot();
         if (layer->id == context.expressionContext().variable("layer_id") && layer->has(feature))
-            logFor(context,
-                   "a fill cannot avoid its own layer, and is drawn without doing so: use Edge distance for "
-                   "a margin",
-                   Qgis::Warning);
+            logFor(
+                context,
+                QObject::tr(
+                    "a fill cannot avoid its own layer, and is drawn without doing so: use Edge distance for "
+                    "a margin"),
+                Qgis::Warning);
         else
             snapshots.push_back(layer);
     }
-    return snapshots;
+    const bool follows = settings.followsBeds() && ownLayer && ownLayer->isBound();
+    return {snapshots, avoidsAsDrawn && !snapshots.empty(),
+            follows ? Snapshots{ownLayer->snapshot()} : Snapshots()};
 }
 
 // An override reaches the core as a field of its own, in the unit of the value that it replaces. Where it is
@@ -236,16 +357,26 @@ void Fill::beginDrawing(const QgsFeature &first, QgsRenderContext &context)
 {
     rendering->failed = true;
     Settings actual = settings;
+    if (overrides.value("LITHOLOGY").isActive())
+        actual.values.remove("PRESET");
     QMap<QString, Input> overridden;
     for (auto entry = overrides.cbegin(); entry != overrides.cend(); ++entry)
         if (entry->isActive())
             overridden.insert(entry.key() + OVERRIDE, replaceByField(entry.key(), actual))
                 ->property.prepare(context.expressionContext());
-    const Snapshots snapshots = obstaclesFor(first, context);
-    for (const QString &name : rendering->drawing.emplace(actual, snapshots, context, cache).fields())
+    for (const QString &name :
+         rendering->drawing.emplace(actual, markers, surroundingsOf(first, context), context, cache).fields())
         rendering->inputs.push_back(
             overridden.contains(name) ? overridden[name] : Input{findField(first.fields(), name), {}, {}});
     rendering->failed = false;
+}
+
+// For a paint effect QGIS shifts its painter, and hands us another whose picture is drawn there.
+void Fill::followPaintEffect(QPainter &painter) const
+{
+    if (&painter != rendering->painter)
+        painter.setWorldTransform(rendering->transform * rendering->painter->worldTransform().inverted(),
+                                  true);
 }
 
 void Fill::drawFeature(const QgsFeature &feature, QgsRenderContext &context, const Ink &ink)
@@ -265,30 +396,56 @@ void Fill::drawFeature(const QgsFeature &feature, QgsRenderContext &context, con
                            (value.userType() == QMetaType::QString && value.toString().trimmed().isEmpty());
         values << (blank ? input.otherwise : value);
     }
-    // For a paint effect QGIS shifts its painter, and hands us another whose picture is drawn there.
     const QgsScopedQPainterState state(context.painter());
-    if (context.painter() != rendering->painter)
-        context.painter()->setWorldTransform(
-            rendering->transform * rendering->painter->worldTransform().inverted(), true);
+    followPaintEffect(*context.painter());
     if (rendering->drawing->draw(feature, values, context, ink))
         return;
     rendering->feature = Rendering::TOO_DENSE;
-    tell(context, "the pattern is too fine to draw at this scale, and is shown as a tint", Qgis::Info);
+    tell(context, QObject::tr("the pattern is too fine to draw at this scale, and is shown as a tint"),
+         Qgis::Info);
 }
 
-Ink Fill::inkFor(QgsSymbolRenderContext &context) const
+std::optional<QColor> Fill::definedColor(api::SymbolProperty property, const QColor &original,
+                                         QgsSymbolRenderContext &context) const
 {
-    Ink ink = {std::nullopt, context.opacity()};
-    if (mDataDefinedProperties.isActive(static_cast<int>(api::FILL_COLOR))) {
-        context.setOriginalValueVariable(QgsSymbolLayerUtils::encodeColor(rendering->color));
-        bool good = false;
-        const QColor color = mDataDefinedProperties.valueAsColor(static_cast<int>(api::FILL_COLOR),
-                                                                 context.renderContext().expressionContext(),
-                                                                 rendering->color, &good);
-        if (good)
-            ink.color = color;
+    if (!mDataDefinedProperties.isActive(static_cast<int>(property)))
+        return std::nullopt;
+    context.setOriginalValueVariable(QgsSymbolLayerUtils::encodeColor(original));
+    bool good = false;
+    const QColor color = mDataDefinedProperties.valueAsColor(
+        static_cast<int>(property), context.renderContext().expressionContext(), original, &good);
+    return good ? std::optional(color) : std::nullopt;
+}
+
+// The marks of all of a feature's parts come with its first, so all backgrounds must be down by then.
+void Fill::paintBackground(const QPolygonF &points, const QVector<QPolygonF> *rings,
+                           QgsSymbolRenderContext &context, const QColor &color)
+{
+    const bool swatch = rendering->feature == Rendering::NO_FEATURE || !context.feature();
+    QgsGeometry whole = swatch ? QgsGeometry() : context.feature()->geometry();
+    if (whole.isNull() || whole.constGet()->partCount() == 1)
+        return paintArea(points, rings, context, color, context.opacity());
+    if (rendering->feature != Rendering::PENDING)
+        return;
+    QgsRenderContext &map = context.renderContext();
+    const QgsRectangle view =
+        map.extent().buffered(0.1 * std::max(map.extent().width(), map.extent().height()));
+    whole.convertToStraightSegment();
+    QPainterPath path;
+    for (auto part = whole.const_parts_begin(); part != whole.const_parts_end(); ++part) {
+        const auto *polygon = qgsgeometry_cast<const QgsCurvePolygon *>(*part);
+        for (int i = 0; polygon && polygon->exteriorRing() && i <= polygon->numInteriorRings(); i++) {
+            QPolygonF ring = (i ? polygon->interiorRing(i - 1) : polygon->exteriorRing())->asQPolygonF();
+            QgsClipper::trimPolygon(ring, view);
+            if (ring.size() > 2)
+                path.addPath(pathOnPainter(QgsGeometry::fromQPolygonF(ring << ring.value(0)), map));
+        }
     }
-    return ink;
+    if (!map.featureClipGeometry().isEmpty())
+        path &= pathOnPainter(map.featureClipGeometry(), map);
+    const QgsScopedQPainterState state(map.painter());
+    followPaintEffect(*map.painter());
+    map.painter()->fillPath(path, Ink{{}, context.opacity()}.of(color));
 }
 
 // Once in a rendering.
@@ -305,12 +462,20 @@ void Fill::renderPolygon(const QPolygonF &points, const QVector<QPolygonF> *ring
     QgsRenderContext &map = context.renderContext();
     if (!rendering || !map.painter())
         return;
-    const Ink ink = inkFor(context);
+    Ink ink = {definedColor(api::FILL_COLOR, rendering->color, context), context.opacity()};
+    if (const QColor beneath = definedColor(api::SECONDARY_COLOR, background, context).value_or(background);
+        beneath.isValid()) {
+        paintBackground(points, rings, context, beneath);
+        // Marks whose colour the user has not chosen get another where they would vanish.
+        if (beneath.alpha() > 127 && !settings.values.contains("COLOR") &&
+            !settings.values.contains("GROUPS"))
+            ink.backdrop = beneath;
+    }
     const bool swatch = rendering->feature == Rendering::NO_FEATURE || !context.feature();
     bool tint = false;
     try {
         if (swatch)
-            drawSwatch(settings, toPolygon(points, rings), map, ink);
+            drawSwatch(settings, markers, toPolygon(points, rings), map, ink);
         else if (rendering->feature == Rendering::PENDING)
             drawFeature(*context.feature(), map, ink);
     } catch (const Cancelled &) {
@@ -321,17 +486,17 @@ void Fill::renderPolygon(const QPolygonF &points, const QVector<QPolygonF> *ring
             tell(map, failure.what(), Qgis::Warning);
     }
     if (tint || rendering->feature == Rendering::TOO_DENSE)
-        paintTint(points, rings, context, ink.of(rendering->color));
+        paintArea(points, rings, context, ink.of(rendering->color), TINT);
     // Marks in the selection's colour would vanish on a background, which QGIS gives that colour too.
     if (context.selected())
-        paintTint(points, rings, context, map.selectionColor());
+        paintArea(points, rings, context, map.selectionColor(), TINT);
 }
 
-void Fill::paintTint(const QPolygonF &points, const QVector<QPolygonF> *rings,
-                     QgsSymbolRenderContext &context, QColor color)
+void Fill::paintArea(const QPolygonF &points, const QVector<QPolygonF> *rings,
+                     QgsSymbolRenderContext &context, QColor color, double opacity)
 {
     QgsRenderContext &map = context.renderContext();
-    color.setAlphaF(color.alphaF() * TINT);
+    color.setAlphaF(color.alphaF() * opacity);
     const QgsScopedQPainterState state(map.painter());
     map.painter()->setPen(Qt::NoPen);
     map.painter()->setBrush(color);
@@ -362,7 +527,14 @@ QList<const Fill *> fillsOf(QgsVectorLayer &layer)
     return fills;
 }
 
-QPixmap swatchOf(const Settings &settings, QSize size, const QWidget &screen)
+std::unique_ptr<Fill> fillOf(const Preset &preset)
+{
+    auto fill = std::make_unique<Fill>(Settings{preset.pattern, {{"PRESET", preset.name}}});
+    fill->background = preset.background;
+    return fill;
+}
+
+QPixmap swatchOf(const Fill &fill, QSize size, const QWidget &screen)
 {
     QPixmap picture(size * screen.devicePixelRatioF());
     picture.setDevicePixelRatio(screen.devicePixelRatioF());
@@ -371,7 +543,7 @@ QPixmap swatchOf(const Settings &settings, QSize size, const QWidget &screen)
     painter.setRenderHint(QPainter::Antialiasing);
     QgsRenderContext context = QgsRenderContext::fromQPainter(&painter);
     context.setScaleFactor(screen.logicalDpiX() / 25.4);
-    QgsFillSymbol symbol({new Fill(settings)});
+    QgsFillSymbol symbol({fill.clone()});
     symbol.drawPreviewIcon(&painter, size, &context);
     return picture;
 }

@@ -21,8 +21,17 @@ class Fill final : public api::FillSymbolLayer
     QString layerType() const override { return TYPE; }
     QVariantMap properties() const override;
     Fill *clone() const override;
-    QColor color() const override { return settings.color(); }
-    void setColor(const QColor &color) override { settings.values["COLOR"] = colorText(color); }
+
+    // The colour that QGIS sets as it classifies a layer. It is the background's if there is one, since marks
+    // in the colour of their background could not be seen.
+    QColor color() const override;
+    void setColor(const QColor &color) override;
+
+    QgsSymbol *subSymbol() override;
+    bool setSubSymbol(QgsSymbol *symbol) override;
+
+    // The markers that SYMBOLS names. Any that the fill lacks is made.
+    QStringList provideMarkers();
 
     bool hasDataDefinedProperties() const override;
     QSet<QString> usedAttributes(const QgsRenderContext &context) const override;
@@ -37,6 +46,10 @@ class Fill final : public api::FillSymbolLayer
     // By option. QGIS saves only the data-defined properties that it has names for, so these are kept apart.
     QMap<QString, QgsProperty> overrides;
     mutable QList<Obstacle> obstacles;
+    bool avoidsAsDrawn = false;
+    QColor background; // invalid for none
+    MarkerSymbols markers;
+    bool isNew = false; // it has just taken the place of a symbol layer of another type
 
   private:
     // Where the value of one of the pattern's fields comes from.
@@ -57,15 +70,22 @@ class Fill final : public api::FillSymbolLayer
 
     void refreshObstacles(const QgsRenderContext &context) const;
     QString writeSld(QDomDocument &document, QDomElement &rule) const override;
-    Snapshots obstaclesFor(const QgsFeature &feature, const QgsRenderContext &context);
+    QgsMarkerSymbol *onlyMarker() const;
+    void takeMarkersAndBackground(QVariantMap &stored);
+    Surroundings surroundingsOf(const QgsFeature &feature, const QgsRenderContext &context);
     Input replaceByField(const QString &option, Settings &actual) const;
     void beginDrawing(const QgsFeature &first, QgsRenderContext &context);
     void drawFeature(const QgsFeature &feature, QgsRenderContext &context, const Ink &ink);
-    void paintTint(const QPolygonF &points, const QVector<QPolygonF> *rings, QgsSymbolRenderContext &context,
-                   QColor color);
-    Ink inkFor(QgsSymbolRenderContext &context) const;
+    void paintArea(const QPolygonF &points, const QVector<QPolygonF> *rings, QgsSymbolRenderContext &context,
+                   QColor color, double opacity);
+    void paintBackground(const QPolygonF &points, const QVector<QPolygonF> *rings,
+                         QgsSymbolRenderContext &context, const QColor &color);
+    void followPaintEffect(QPainter &painter) const;
+    std::optional<QColor> definedColor(api::SymbolProperty property, const QColor &original,
+                                       QgsSymbolRenderContext &context) const;
     void tell(const QgsRenderContext &context, const QString &message, Qgis::MessageLevel level);
 
+    mutable std::optional<Obstacle> ownLayer; // its polygons tell FOLLOW which edges are contacts
     std::shared_ptr<PatternCache> cache = std::make_shared<PatternCache>();
     std::unique_ptr<Rendering> rendering;
 };
@@ -74,8 +94,11 @@ class Fill final : public api::FillSymbolLayer
 QList<const Fill *> fillsOf(QgsSymbol &symbol);
 QList<const Fill *> fillsOf(QgsVectorLayer &layer);
 
+// A built-in preset on its background.
+std::unique_ptr<Fill> fillOf(const Preset &preset);
+
 // A picture of a fill at true size, for forms.
-QPixmap swatchOf(const Settings &settings, QSize size, const QWidget &screen);
+QPixmap swatchOf(const Fill &fill, QSize size, const QWidget &screen);
 
 } // namespace fractmap::shim
 

@@ -45,12 +45,26 @@ bool View::map(QPolygonF &points) const
                        [](QPointF point) { return std::isfinite(point.x() + point.y()); });
 }
 
-double View::zoomAt(const QgsPointXY &point) const
+QLineF View::northAt(const QgsPointXY &point) const
 {
     // Toward the equator, so as not to step over a pole.
-    QPolygonF probe(
-        QVector{point.toQPointF(), QPointF(point.x(), point.y() - std::copysign(metre, point.y()))});
-    return map(probe) ? QLineF(probe[0], probe[1]).length() : 0;
+    const double step = -std::copysign(metre, point.y());
+    QPolygonF probe(QVector<QPointF>{point.toQPointF(), QPointF(point.x(), point.y() + step)});
+    if (!map(probe))
+        return {};
+    return {probe[0], step > 0 ? probe[1] : 2 * probe[0] - probe[1]};
+}
+
+QColor Ink::of(QColor own) const
+{
+    constexpr int LEAST_CONTRAST = 56;
+    if (!color && backdrop && abs(qGray(own.rgb()) - qGray(backdrop->rgb())) < LEAST_CONTRAST) {
+        const int gray = qGray(backdrop->rgb()) > 100 ? 16 : 240;
+        own = QColor(gray, gray, gray, own.alpha());
+    }
+    own = color.value_or(own);
+    own.setAlphaF(own.alphaF() * opacity);
+    return own;
 }
 
 // If the view reprojects, `zoom` becomes what it is at the geometry.
@@ -90,11 +104,48 @@ void MarkPainter::paintPath(QPainter &painter, const QPainterPath &path, const f
         painter.drawPath(path);
 }
 
+Marker *MarkPainter::markerOf(const fm_symbol_info &symbol) const
+{
+    if (!markers || markers->empty())
+        return nullptr;
+    const auto found = markers->find(symbol.name);
+    return found == markers->end() ? nullptr : &found->second;
+}
+
+void MarkPainter::paintMarker(QPainter &painter, const Figure &figure, QPointF at, Marker &marker,
+                              double opacity)
+{
+    // A marker cannot be cut by hand, so one that the clip would cut is left out.
+    const QPointF corner(figure.size / 2, figure.size / 2);
+    if (cutter && !cutter->contains(QRectF(at - corner, at + corner)))
+        return;
+    const double before = painter.opacity();
+    painter.setOpacity(before * opacity);
+    const auto draw = [&](QPainter &on, const Figure &placed) { marker.paint(on, placed); };
+    if (vector || marker.varies() || !sprites.paint(painter, figure, 0, at, draw)) {
+        const QgsScopedQPainterState state(&painter);
+        painter.translate(at);
+        draw(painter, figure);
+    }
+    painter.setOpacity(before);
+}
+
+void MarkPainter::paintSymbol(QPainter &painter, const Figure &figure, QPointF at, const fm_mark &mark,
+                              const QColor &color)
+{
+    const auto draw = [&](QPainter &on, const Figure &placed) { paintFigure(on, placed, color); };
+    if (vector || !mark.series || !sprites.paint(painter, figure, color.rgba(), at, draw))
+        paintPath(painter, outlineOf(figure).translated(at), mark, figure.lineWidth, color);
+}
+
 // Paints the marks from `first` on that share its colour and kind, and returns the one after them.
 const fm_styled_mark *MarkPainter::paintRun(Pattern &pattern, const fm_styled_mark *first,
-                                            const QgsRectangle &bounds, QPainter &painter,
-                                            const QColor &color, bool mayStamp)
+                                            const QgsRectangle &bounds, QPainter &painter, const Ink &ink)
 {
+    const QColor color = ink.of(toColor(first->color));
+    // Each run of stamps paints the feature's whole box. That is too slow for the groups of a dot map, whose
+    // colours alternate.
+    const bool mayStamp = !vector && !first->mark.series && !view.reproject.isValid();
     const uint32_t rgba = first->color;
     const fm_kind kind = first->mark.geometry.kind;
     double zoom = view.metre * hypot(view.toPainter.m11(), view.toPainter.m12());
@@ -110,14 +161,24 @@ const fm_styled_mark *MarkPainter::paintRun(Pattern &pattern, const fm_styled_ma
             paintPath(painter, path, mark, mark.width * zoom, color);
             continue;
         }
-        const Figure figure = {styled->symbol, mark.size * zoom, mark.angle + rotation, mark.width * zoom};
-        const QPointF at = apply(view.toPainter, *mark.geometry.points);
+        Figure figure = {styled->symbol, mark.size * zoom, mark.angle + rotation, mark.width * zoom};
+        QPointF at = apply(view.toPainter, *mark.geometry.points);
+        if (view.reproject.isValid()) {
+            const QLineF north = view.northAt({mark.geometry.points->x, mark.geometry.points->y});
+            if (north.isNull())
+                continue;
+            figure = {styled->symbol, mark.size * north.length(), mark.angle + north.angle() - 90,
+                      mark.width * north.length()};
+            at = north.p1();
+        }
         const double reach = figure.size / 2 + figure.lineWidth + 1;
         if (at.x() + reach < view.visible.left() || at.x() - reach > view.visible.right() ||
             at.y() + reach < view.visible.top() || at.y() - reach > view.visible.bottom())
             continue;
-        if (!stamping || !stamps.add(figure, at))
-            paintPath(painter, outlineOf(figure).translated(at), mark, figure.lineWidth, color);
+        if (Marker *marker = markerOf(*figure.symbol))
+            paintMarker(painter, figure, at, *marker, ink.opacity);
+        else if (!stamping || !stamps.add(figure, at))
+            paintSymbol(painter, figure, at, mark, color);
     }
     if (stamping)
         stamps.finish(painter, color);
@@ -135,11 +196,8 @@ void MarkPainter::paint(Pattern &pattern, const QgsRectangle &bounds, QPainter &
     cutter = painter.paintEngine()->type() == QPaintEngine::SVG ? clip : nullptr;
     if (clip && !cutter)
         painter.setClipPath(*clip, painter.hasClipping() ? Qt::IntersectClip : Qt::ReplaceClip);
-    // Each run of stamps paints the feature's whole box. That is too slow for the groups of a dot map, whose
-    // colours alternate.
     while (mark)
-        mark = paintRun(pattern, mark, bounds, painter, ink.of(toColor(mark->color)),
-                        !vector && !mark->mark.series);
+        mark = paintRun(pattern, mark, bounds, painter, ink);
 }
 
 } // namespace fractmap::shim

@@ -3,7 +3,8 @@
 #ifndef FRACTMAP_QGIS_FILL_MARKS_H
 #define FRACTMAP_QGIS_FILL_MARKS_H
 
-#include "fill/stamps.h"
+#include "fill/markers.h"
+#include "fill/sprites.h"
 #include "pattern.h"
 
 namespace fractmap::shim
@@ -20,27 +21,29 @@ struct View {
     bool map(QPolygonF &points) const;
 
     // The painter's units in a metre near `point`; 0 where that cannot be told.
-    double zoomAt(const QgsPointXY &point) const;
+    double zoomAt(const QgsPointXY &point) const { return northAt(point).length(); }
+
+    // A metre on the painter, from `point` up its own y axis. It is null where that cannot be told.
+    QLineF northAt(const QgsPointXY &point) const;
 };
 
 // How the marks' own colours are changed as they are painted.
 struct Ink {
     std::optional<QColor> color; // takes the place of theirs
     double opacity = 1;
+    std::optional<QColor> backdrop = {}; // a colour that they must stand out from
 
-    QColor of(QColor own) const
-    {
-        own = color.value_or(own);
-        own.setAlphaF(own.alphaF() * opacity);
-        return own;
-    }
+    QColor of(QColor own) const;
 };
 
 class MarkPainter
 {
   public:
-    // Symbols that come as points need a view that does not reproject.
-    MarkPainter(View to, bool vectorOnly) : view(std::move(to)), vector(vectorOnly) {}
+    // The markers, if any, must outlive it.
+    MarkPainter(View to, bool vectorOnly, Markers *ofFill = nullptr)
+        : view(std::move(to)), vector(vectorOnly), markers(ofFill)
+    {
+    }
 
     // Paints the rest of the marks of the feature begun, which lie within `bounds`.
     // `clip` is on the painter, or NULL.
@@ -51,14 +54,20 @@ class MarkPainter
 
   private:
     const fm_styled_mark *paintRun(Pattern &pattern, const fm_styled_mark *first, const QgsRectangle &bounds,
-                                   QPainter &painter, const QColor &color, bool mayStamp);
+                                   QPainter &painter, const Ink &ink);
+    void paintSymbol(QPainter &painter, const Figure &figure, QPointF at, const fm_mark &mark,
+                     const QColor &color);
+    void paintMarker(QPainter &painter, const Figure &figure, QPointF at, Marker &marker, double opacity);
+    Marker *markerOf(const fm_symbol_info &symbol) const;
     QPainterPath pathOf(const fm_geometry &geometry, double &zoom) const;
     void paintPath(QPainter &painter, const QPainterPath &path, const fm_mark &mark, double lineWidth,
                    const QColor &color) const;
 
     bool vector;
+    Markers *markers;
     const QPainterPath *cutter = nullptr; // the clip, where the painter cannot apply it
     Stamps stamps;
+    Sprites sprites;
 };
 
 } // namespace fractmap::shim

@@ -22,20 +22,15 @@ void repaintAvoiders(QgsVectorLayer *obstacle)
                     layer->triggerRepaint();
 }
 
-// The sizes and times of a layer's file and of its write-ahead log. It is empty for any other source, which
-// can change without a sign.
-QString stateOfFile(const QgsVectorLayer &layer)
+// It is empty for a layer that can change without a sign.
+QString stateOf(const QgsVectorLayer &layer)
 {
     const QString path =
         QgsProviderRegistry::instance()->decodeUri(layer.providerType(), layer.source())["path"].toString();
     const bool isVirtual = QStringList{"OGR_VRT", "VRT", "FRACTMAP"}.contains(layer.storageType());
-    if (layer.providerType() != "ogr" || isVirtual || layer.isModified() || !QFileInfo(path).isFile())
-        return "";
-    QStringList state = {layer.source()};
-    for (const QFileInfo &file : {QFileInfo(path), QFileInfo(path + "-wal")})
-        if (file.size() > 0)
-            state << QString::number(file.size()) << QString::number(file.lastModified().toMSecsSinceEpoch());
-    return state.join(' ');
+    const QString state =
+        layer.providerType() != "ogr" || isVirtual || layer.isModified() ? "" : stateOfFile(path);
+    return state.isEmpty() ? "" : layer.source() + state;
 }
 
 // A child of an obstacle layer that keeps its latest snapshot, and has fills redrawn when it is edited.
@@ -51,6 +46,10 @@ struct Keeper : QObject {
         connect(layer, &QgsVectorLayer::subsetStringChanged, this, repaint);
         connect(layer, &QgsVectorLayer::dataChanged, this, repaint);
         connect(layer, &QgsVectorLayer::crsChanged, this, repaint);
+        connect(layer, &QgsVectorLayer::styleChanged, this, [this, layer] {
+            if (withStyle)
+                repaintAvoiders(layer);
+        });
     }
 
     static Keeper &of(QgsVectorLayer *layer)
@@ -61,6 +60,7 @@ struct Keeper : QObject {
         return *new Keeper(layer);
     }
 
+    bool withStyle = false; // some fill keeps clear of the layer as it is drawn
     QUuid revision = QUuid::createUuid();
     const std::shared_ptr<std::shared_ptr<Snapshot>> latest = std::make_shared<std::shared_ptr<Snapshot>>();
 };
@@ -85,28 +85,37 @@ QString Obstacle::currentName() const
     return layer ? layer->name() : name;
 }
 
-void Obstacle::refresh(const QgsProject &project)
+void Obstacle::refresh(const QgsProject &project, bool withStyle)
 {
     if (QThread::currentThread() != project.thread())
         return;
     latest.reset();
     known = findIn(project);
-    if (known && known->isValid()) {
-        name = known->name();
-        const Keeper &keeper = Keeper::of(known);
-        const auto taken = std::make_shared<Snapshot>(*known);
-        if (const QString state = stateOfFile(*known); !state.isEmpty())
-            taken->version = keeper.revision.toString() + state;
-        std::atomic_store(keeper.latest.get(), taken);
-        latest = keeper.latest;
-    }
+    if (known && known->isValid())
+        bind(*known, withStyle);
+}
+
+void Obstacle::bind(QgsVectorLayer &layer, bool withStyle)
+{
+    name = layer.name();
+    Keeper &keeper = Keeper::of(&layer);
+    keeper.withStyle |= withStyle;
+    // This comes first. The style may have a fill that avoids this one's layer, and copying a fill binds it.
+    latest = keeper.latest;
+    const auto taken = std::make_shared<Snapshot>(layer, keeper.withStyle);
+    if (const QString state = stateOf(layer); !state.isEmpty())
+        taken->version = keeper.revision.toString() + state;
+    if (const auto earlier = std::atomic_load(keeper.latest.get()))
+        taken->succeed(*earlier);
+    std::atomic_store(keeper.latest.get(), taken);
 }
 
 std::shared_ptr<Snapshot> Obstacle::snapshot() const
 {
-    if (const auto kept = latest.lock())
-        return std::atomic_load(kept.get());
-    fail("the obstacle layer '" + name + "' is not in the project, or cannot be read");
+    const auto kept = latest.lock();
+    if (auto taken = kept ? std::atomic_load(kept.get()) : nullptr)
+        return taken;
+    fail(QObject::tr("the obstacle layer '%1' is not in the project, or cannot be read").arg(name));
 }
 
 } // namespace fractmap::shim

@@ -22,7 +22,10 @@ class Obstacle
     QString currentName() const;
 
     // Takes a new snapshot, if called in the project's thread.
-    void refresh(const QgsProject &project);
+    void refresh(const QgsProject &project, bool withStyle = false);
+
+    // The same for a layer that need be in no project. Call it in the layer's thread.
+    void bind(QgsVectorLayer &layer, bool withStyle = false);
 
     bool isBound() const { return !latest.expired(); }
 

@@ -13,10 +13,6 @@ constexpr int STRIP_ROWS = 32;
 // Sizes are rounded to this part of a pixel, and angles so that the rim moves by about twice as much.
 constexpr double STEP = 1.0 / 16;
 
-// Keeps the round coordinates of a strict grid off the borders between phases, where the last bit, which
-// differs from view to view, would decide.
-constexpr double BIAS = 0.0013;
-
 // Rows are padded with zeros to a multiple of this, so that they are added a whole vector at a time.
 constexpr int LANES = 16;
 using Lanes = uint8_t __attribute__((vector_size(LANES), aligned(1), may_alias));
@@ -50,12 +46,42 @@ QPainterPath outlineOf(const Figure &figure)
     return path;
 }
 
+void paintFigure(QPainter &painter, const Figure &figure, const QColor &color)
+{
+    // Flattened at a larger size, since Qt would make an octagon of a small circle.
+    QPainterPath outline;
+    for (const QPolygonF &ring : outlineOf(figure).toSubpathPolygons(QTransform::fromScale(32, 32)))
+        outline.addPolygon(QTransform::fromScale(1.0 / 32, 1.0 / 32).map(ring));
+    if (figure.symbol->filled)
+        painter.fillPath(outline, color);
+    if (figure.lineWidth > 0)
+        painter.strokePath(outline,
+                           QPen(color, figure.lineWidth, Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
+}
+
+double pixelsPerUnit(const QPainter &painter)
+{
+    const QTransform &toDevice = painter.deviceTransform();
+    const bool plain = painter.paintEngine()->type() == QPaintEngine::Raster &&
+                       painter.testRenderHint(QPainter::Antialiasing) &&
+                       toDevice.type() <= QTransform::TxScale && toDevice.m11() == toDevice.m22() &&
+                       toDevice.m11() > 0;
+    return plain ? toDevice.m11() : 0;
+}
+
+RoundedFigure::RoundedFigure(const Figure &figure, double zoom)
+    : size(lround(figure.size * zoom / STEP + ROUNDING_BIAS)),
+      width(lround(4 * figure.lineWidth * zoom / STEP + ROUNDING_BIAS))
+{
+    const long angles = isRound(figure) ? 1 : 24 * (size / 16 + 1);
+    angle = (lround(figure.degrees / 360 * angles + ROUNDING_BIAS) % angles + angles) % angles;
+    inPixels = {figure.symbol, size * STEP, 360.0 * angle / angles, width * STEP / 4};
+}
+
 bool Stamps::begin(QPainter &painter, const QRectF &area)
 {
     const QTransform &toDevice = painter.deviceTransform();
-    if (painter.paintEngine()->type() != QPaintEngine::Raster ||
-        !painter.testRenderHint(QPainter::Antialiasing) || toDevice.type() > QTransform::TxScale ||
-        toDevice.m11() != toDevice.m22() || toDevice.m11() <= 0)
+    if (pixelsPerUnit(painter) == 0)
         return false;
     const QRectF pixelArea = toDevice.mapRect(area);
     if (!(pixelArea.width() * pixelArea.height() <= MOST_MASK_PIXELS))
@@ -64,6 +90,12 @@ bool Stamps::begin(QPainter &painter, const QRectF &area)
         lastStamp = nullptr;
     placed = pixelArea.toAlignedRect();
     shift = QPointF(toDevice.dx(), toDevice.dy()) - placed.topLeft();
+    pixels = nullptr;
+    return !placed.isEmpty();
+}
+
+bool Stamps::makeMask()
+{
     mask = QImage(placed.size() + QSize(LANES, 0), QImage::Format_Alpha8);
     mask.fill(0);
     pixels = mask.bits();
@@ -77,14 +109,11 @@ Stamps::Stamp &Stamps::stampFor(const Figure &figure)
         stamps.clear();
         bytes = 0;
     }
-    const long size = lround(figure.size * zoom / STEP + BIAS);
-    const long width = lround(4 * figure.lineWidth * zoom / STEP + BIAS);
-    const long angles = isRound(figure) ? 1 : 24 * (size / 16 + 1);
-    const long angle = (lround(figure.degrees / 360 * angles + BIAS) % angles + angles) % angles;
-    const auto [entry, added] = stamps.try_emplace({figure.symbol, size, width, angle});
+    const RoundedFigure rounded(figure, zoom);
+    const auto [entry, added] =
+        stamps.try_emplace({figure.symbol, rounded.size, rounded.width, rounded.angle});
     if (added) {
-        const Figure rounded = {figure.symbol, size * STEP, 360.0 * angle / angles, width * STEP / 4};
-        entry->second = {2 * static_cast<int>(ceil((rounded.size + rounded.lineWidth) / 2)) + 3, rounded, {}};
+        entry->second = {rounded.side(), rounded.inPixels, {}};
         bytes += sizeof(Stamp);
     }
     return entry->second;
@@ -99,15 +128,7 @@ void Stamps::rasterize(Stamp &stamp, int phase)
     painter.setRenderHint(QPainter::Antialiasing);
     const int middle = stamp.side / 2, column = phase % PHASES, row = phase / PHASES;
     painter.translate(QPointF(middle, middle) + QPointF(column, row) / PHASES);
-    // Flattened at a larger size, since Qt would make an octagon of a small circle.
-    QPainterPath outline;
-    for (const QPolygonF &ring : outlineOf(stamp.figure).toSubpathPolygons(QTransform::fromScale(32, 32)))
-        outline.addPolygon(QTransform::fromScale(1.0 / 32, 1.0 / 32).map(ring));
-    if (stamp.figure.symbol->filled)
-        painter.fillPath(outline, Qt::black);
-    if (stamp.figure.lineWidth > 0)
-        painter.strokePath(
-            outline, QPen(Qt::black, stamp.figure.lineWidth, Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
+    paintFigure(painter, stamp.figure, Qt::black);
 }
 
 // Symbols do not overlap, so where two share a pixel their coverages add up.
@@ -130,7 +151,7 @@ void Stamps::copy(const uint8_t *coverage, int side, int left, int top)
 
 bool Stamps::add(const Figure &figure, QPointF at)
 {
-    if ((figure.size + figure.lineWidth) * zoom > LARGEST_PIXELS)
+    if ((figure.size + figure.lineWidth) * zoom > LARGEST_PIXELS || (!pixels && !makeMask()))
         return false;
     if (!lastStamp || figure.symbol != lastFigure.symbol || figure.size != lastFigure.size ||
         figure.degrees != lastFigure.degrees || figure.lineWidth != lastFigure.lineWidth) {
@@ -139,8 +160,8 @@ bool Stamps::add(const Figure &figure, QPointF at)
     }
     // Moved by `GUARD` pixels, so that what is converted is positive and rounds down.
     constexpr int GUARD = 1 << 12;
-    const QPointF phases =
-        (at * zoom + shift + QPointF(GUARD, GUARD)) * PHASES + QPointF(0.5 + BIAS, 0.5 + BIAS);
+    const QPointF phases = (at * zoom + shift + QPointF(GUARD, GUARD)) * PHASES +
+                           QPointF(0.5 + ROUNDING_BIAS, 0.5 + ROUNDING_BIAS);
     const int x = static_cast<int>(phases.x()), y = static_cast<int>(phases.y());
     const int phase = (y & (PHASES - 1)) * PHASES + (x & (PHASES - 1)), side = lastStamp->side;
     if (lastStamp->coverage[phase].empty()) {
@@ -154,6 +175,8 @@ bool Stamps::add(const Figure &figure, QPointF at)
 
 void Stamps::finish(QPainter &painter, const QColor &color)
 {
+    if (!pixels)
+        return;
     std::array<QRgb, 256> shades;
     for (int i = 0; i < 256; i++)
         shades[i] = qPremultiply((color.rgb() & RGB_MASK) | static_cast<QRgb>(i * color.alpha() / 255) << 24);

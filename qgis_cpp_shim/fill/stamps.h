@@ -18,6 +18,27 @@ struct Figure {
 
 QPainterPath outlineOf(const Figure &figure);
 
+// Paints a figure that is measured in pixels at the painter's origin.
+void paintFigure(QPainter &painter, const Figure &figure, const QColor &color);
+
+// The device's pixels in one of the painter's units. It is 0 unless the painter draws plain, upright pixels.
+double pixelsPerUnit(const QPainter &painter);
+
+// Keeps the round coordinates of a strict grid off the borders between two rounded values, where the last
+// bit, which differs from view to view, would decide.
+constexpr double ROUNDING_BIAS = 0.0013;
+
+// A figure with its measures in whole steps, so that figures which look the same share a picture.
+struct RoundedFigure {
+    RoundedFigure(const Figure &figure, double zoom);
+
+    // Of a square of pixels that holds it wherever it lies within the middle one.
+    int side() const { return 2 * static_cast<int>(ceil((inPixels.size + inPixels.lineWidth) / 2)) + 3; }
+
+    long size, width, angle = 0;
+    Figure inPixels = {};
+};
+
 class Stamps
 {
   public:
@@ -36,6 +57,7 @@ class Stamps
         Figure figure; // in pixels
         std::array<std::vector<uint8_t>, PHASES * PHASES> coverage;
     };
+    bool makeMask();
     Stamp &stampFor(const Figure &figure);
     static void rasterize(Stamp &stamp, int phase);
     void copy(const uint8_t *coverage, int side, int left, int top);
@@ -49,7 +71,7 @@ class Stamps
     QPointF shift;
     QRect placed; // the mask, on the device
     QImage mask;
-    uint8_t *pixels = nullptr; // the mask's
+    uint8_t *pixels = nullptr; // the mask's; NULL until the first stamp
     ptrdiff_t stride = 0;
 };
 

@@ -36,39 +36,53 @@ Settings forSwatch(Settings settings, double scale)
         settings.values.insert({{"SYMBOLS", settings.values.value("SYMBOLS", "dot")},
                                 {"SIZE", settings.values.value("SIZE", "0.5mm")}});
     for (const QString &name : settings.namesOfType(FM_SOURCE) + settings.namesOfType(FM_GROUPS) +
-                                   QStringList{"DOT_VALUE", "MAP_CRS"})
+                                   QStringList{"DOT_VALUE", "MAP_CRS", "FOLLOW", "FAULTS", "GUIDES"})
         settings.values.remove(name);
     if (settings.find("COUNT") && settings.find("SPACING")) {
         settings.values.remove("COUNT");
         settings.values["KEEP_ONE"] = "YES";
     }
+    if (!settings.values.value("ANGLE").compare("auto", Qt::CaseInsensitive))
+        settings.values.remove("ANGLE");
     settings.values["SCALE"] = numberText(scale);
     chooseGeometry(settings, true);
     return settings;
 }
 
-void paint(Pattern &pattern, const QgsGeometry &ground, const View &view, QPainter &painter, const Ink &ink,
+// A pattern with its markers.
+struct Sample {
+    Sample(Settings settings, const MarkerSymbols &symbols, const QgsRenderContext &context)
+        : markers(prepareMarkers(symbols, settings, context)), pattern(settings, {})
+    {
+    }
+
+    Markers markers;
+    Pattern pattern;
+};
+
+void paint(Sample &sample, const QgsGeometry &ground, const View &view, QPainter &painter, const Ink &ink,
            const QPainterPath *clip = nullptr)
 {
+    Pattern &pattern = sample.pattern;
     // Through a window, so that the core keeps a polygon that it draws whole.
     const fm_box everything = {-INFINITY, -INFINITY, INFINITY, INFINITY};
     pattern.setFeature(ground, QVector<QVariant>(pattern.fields().size(), 1).toList());
     pattern.begin(&everything);
-    MarkPainter(view, true).paint(pattern, ground.boundingBox(), painter, ink, clip);
+    MarkPainter(view, true, &sample.markers).paint(pattern, ground.boundingBox(), painter, ink, clip);
 }
 
 // A small picture of the marks of a polygon that lies within `frame`, to measure their ink.
 class Probe
 {
   public:
-    Probe(Pattern &pattern, const QgsGeometry &ground, const QRectF &frame)
+    Probe(Sample &sample, const QgsGeometry &ground, const QRectF &frame)
     {
         const double zoom = PROBE_PIXELS / std::max(frame.width(), frame.height());
         toPixels.scale(zoom, zoom).translate(-frame.left(), -frame.top());
         picture.fill(0);
         QPainter painter(&picture);
         painter.setRenderHint(QPainter::Antialiasing);
-        paint(pattern, ground, {{}, toPixels, 1, picture.rect()}, painter, {QColor(Qt::black)});
+        paint(sample, ground, {{}, toPixels, 1, picture.rect()}, painter, {QColor(Qt::black)});
     }
 
     double meanInk(const QRectF &ground) const
@@ -104,7 +118,8 @@ QPointF findTypicalShift(const Probe &probe, const QRectF &box, double reach, do
 
 } // namespace
 
-void drawSwatch(const Settings &settings, const QgsGeometry &patch, QgsRenderContext &context, const Ink &ink)
+void drawSwatch(const Settings &settings, const MarkerSymbols &symbols, const QgsGeometry &patch,
+                QgsRenderContext &context, const Ink &ink)
 {
     const bool onMap = context.rendererScale() > 1;
     const double scale = settings.scale() > 0 ? settings.scale()
@@ -120,7 +135,8 @@ void drawSwatch(const Settings &settings, const QgsGeometry &patch, QgsRenderCon
     const QRectF box = ground.boundingBox().toRectF(), frame = box.adjusted(-margin, -margin, margin, margin);
     const QgsGeometry area = QgsGeometry::fromRect(frame);
 
-    Pattern pattern(forSwatch(settings, scale), {});
+    Sample sample(forSwatch(settings, scale), symbols, context);
+    Pattern &pattern = sample.pattern;
     const auto marksIn = [&](const QgsGeometry &polygon) {
         pattern.setFeature(polygon, QVector<QVariant>(pattern.fields().size(), 1).toList());
         const fm_estimate estimate = pattern.estimate();
@@ -129,17 +145,16 @@ void drawSwatch(const Settings &settings, const QgsGeometry &patch, QgsRenderCon
         return estimate.marks;
     };
     if (marksIn(ground) >= MANY_MARKS || marksIn(area) > MOST_PROBED)
-        return paint(pattern, ground, view, *context.painter(), ink);
-    const Probe wide(pattern, area, frame);
+        return paint(sample, ground, view, *context.painter(), ink);
+    const Probe wide(sample, area, frame);
     const double typical = wide.meanInk(frame);
-    const double own =
-        Probe(pattern, ground, frame).meanInk(box) * box.width() * box.height() / ground.area();
+    const double own = Probe(sample, ground, frame).meanInk(box) * box.width() * box.height() / ground.area();
     if (own >= typical / FAIR && own <= typical * FAIR)
-        return paint(pattern, ground, view, *context.painter(), ink);
+        return paint(sample, ground, view, *context.painter(), ink);
     const QPointF shift = findTypicalShift(wide, box, 0.75 * margin, typical);
     const QPainterPath clip = patch.constGet()->asQPainterPath();
     view.toPainter.translate(-shift.x(), -shift.y());
-    paint(pattern, area, view, *context.painter(), ink, &clip);
+    paint(sample, area, view, *context.painter(), ink, &clip);
 }
 
 } // namespace fractmap::shim

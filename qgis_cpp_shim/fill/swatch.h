@@ -12,8 +12,8 @@ namespace fractmap::shim
 {
 
 // `patch` is in the painter's units. Throws if the settings are bad, or the pattern is too fine to show.
-void drawSwatch(const Settings &settings, const QgsGeometry &patch, QgsRenderContext &context,
-                const Ink &ink);
+void drawSwatch(const Settings &settings, const MarkerSymbols &symbols, const QgsGeometry &patch,
+                QgsRenderContext &context, const Ink &ink);
 
 } // namespace fractmap::shim
 

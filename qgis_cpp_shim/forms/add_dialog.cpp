@@ -9,8 +9,6 @@ namespace
 {
 
 constexpr int MOST_CLASSES = 500, CANDIDATES = 2000;
-constexpr const char *SCALE_HELP =
-    "The scale that the map will be read at. auto takes a round scale that suits the polygons.";
 
 QString freePath(const QgsVectorLayer &layer, const QString &name)
 {
@@ -44,28 +42,32 @@ QgsGeometry largestOf(QgsFeatureIterator features)
 } // namespace
 
 AddDialog::AddDialog(QgisInterface &qgis)
-    : QDialog(qgis.mainWindow()), host(qgis), form(new Form(SCALE_HELP, [this] { preview(); }))
+    : QDialog(qgis.mainWindow()), host(qgis),
+      form(new Form(
+          {QObject::tr(
+               "The scale that the map will be read at. auto takes a round scale that suits the polygons."),
+           [this] { preview(); }},
+          {}, {}))
 {
     setObjectName("FractmapAddDialog");
-    setWindowTitle("Add Pattern Layer");
+    setWindowTitle(QObject::tr("Add Pattern Layer"));
     layers->setFilters(api::POLYGON_LAYERS);
     if (layers->findText(qgis.activeLayer() ? qgis.activeLayer()->name() : "") >= 0)
         layers->setLayer(qgis.activeLayer());
     fields->setObjectName("fields");
     fields->setAllowEmptyFieldName(true);
-    fields->setToolTip("A field, to fill only the polygons that have one value in it.");
+    fields->setToolTip(QObject::tr("A field, to fill only the polygons that have one value in it."));
     classes->setObjectName("classes");
     file->setObjectName("recipe");
     file->setStorageMode(QgsFileWidget::SaveFile);
     file->setConfirmOverwrite(false);
-    file->setFilter("Fractmap recipes (*.fractmap)");
+    file->setFilter(QObject::tr("Fractmap recipes (*.fractmap)"));
     note->setWordWrap(true);
     note->setTextFormat(Qt::PlainText);
     canvas->setCanvasColor(Qt::white);
     canvas->enableAntiAliasing(true);
     canvas->setMapTool(new QgsMapToolPan(canvas));
-    buttons->button(QDialogButtonBox::Ok)->setText("Add Layer");
-    form->setSettings({}, {});
+    buttons->button(QDialogButtonBox::Ok)->setText(QObject::tr("Add Layer"));
     arrange();
     connect(layers, &QgsMapLayerComboBox::layerChanged, this, &AddDialog::chooseLayer);
     connect(fields, &QgsFieldComboBox::fieldChanged, this, &AddDialog::chooseField);
@@ -95,8 +97,8 @@ void AddDialog::keyPressEvent(QKeyEvent *event)
 void AddDialog::arrange()
 {
     auto *source = new QFormLayout;
-    source->addRow("Polygons", layers);
-    source->addRow("Only where", rowOf({fields, new QLabel("is"), classes}));
+    source->addRow(QObject::tr("Polygons"), layers);
+    source->addRow(QObject::tr("Only where"), rowOf({fields, new QLabel(QObject::tr("is")), classes}));
     classes->setMinimumContentsLength(14);
     classes->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
     auto *scroll = new QgsScrollArea;
@@ -105,7 +107,7 @@ void AddDialog::arrange()
     scroll->setVerticalOnly(true);
     scroll->setFrameShape(QFrame::NoFrame);
     auto *target = new QFormLayout;
-    target->addRow("Save recipe as", file);
+    target->addRow(QObject::tr("Save recipe as"), file);
     auto *grid = new QGridLayout(this);
     grid->addLayout(source, 0, 0);
     grid->addWidget(scroll, 1, 0, 3, 1);
@@ -203,7 +205,7 @@ void AddDialog::preview()
 {
     buttons->button(QDialogButtonBox::Ok)->setEnabled(shown && form->problem().isEmpty());
     if (!shown) {
-        note->setText("The project has no polygon layer to fill. Add one first.");
+        note->setText(QObject::tr("The project has no polygon layer to fill. Add one first."));
         return;
     }
     const Recipe wanted = recipe();
@@ -226,8 +228,11 @@ void AddDialog::preview()
         canvas->zoomScale(shownScale);
     canvas->refresh();
     note->setText(
-        "The pattern is laid out for 1:" + numberText(shownScale) + ". Drag to pan, scroll to zoom." +
-        (copied.isEmpty() ? "" : "\nA copy of " + copied.join(", ") + " will be saved beside the recipe."));
+        QObject::tr("The pattern is laid out for 1:%1. Drag to pan, scroll to zoom.")
+            .arg(numberText(shownScale)) +
+        (copied.isEmpty()
+             ? ""
+             : "\n" + QObject::tr("A copy of %1 will be saved beside the recipe.").arg(copied.join(", "))));
     if (file->filePath() == suggestedPath)
         file->setFilePath(suggestedPath = freePath(*wanted.source, QString(wanted.name).replace(' ', '_')));
 }
@@ -240,7 +245,7 @@ void AddDialog::add(const QString &path)
     QgsLayerTreeLayer *below = project.layerTreeRoot()->findLayer(wanted.source);
     QgsMapLayer *layer = project.addMapLayer(saveRecipe(wanted, path).release(), !below);
     if (!layer)
-        fail("QGIS cannot open " + path);
+        fail(QObject::tr("QGIS cannot open %1").arg(path));
     if (below)
         QgsLayerTree::toGroup(below->parent())
             ->insertLayer(below->parent()->children().indexOf(below), layer);
@@ -258,17 +263,18 @@ void AddDialog::accept()
     path = QDir(QFileInfo(suggestedPath).path()).absoluteFilePath(path);
     if (!shown ||
         (QFile::exists(path) &&
-         QMessageBox::question(this, windowTitle(), path + " exists. Replace it?") != QMessageBox::Yes))
+         QMessageBox::question(this, windowTitle(), QObject::tr("%1 exists. Replace it?").arg(path)) !=
+             QMessageBox::Yes))
         return;
     try {
         if (file->filePath().isEmpty())
-            fail("choose a file for the recipe");
+            fail(QObject::tr("choose a file for the recipe"));
         for (const QString &name : form->settings().fields())
             findField(shown->fields(), name);
         add(path);
         QDialog::accept();
     } catch (const std::exception &failure) {
-        note->setText(QString("The layer was not added: ") + failure.what());
+        note->setText(QObject::tr("The layer was not added: %1").arg(failure.what()));
     }
 }
 

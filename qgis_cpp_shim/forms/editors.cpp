@@ -1,49 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "forms/editors.h"
 
-#include "fill/fill.h"
+#include "forms/number_editor.h"
+#include "forms/symbol_table.h"
 
 namespace fractmap::shim
 {
 namespace
 {
-
-constexpr int STEPS = 1000;
-
-// What a slider's position means. Lengths and wide ranges have finer steps at the low end.
-struct Range {
-    double low, high, power;
-    bool whole;
-    QString unit;
-
-    QString textAt(int position) const
-    {
-        const double value = low + (high - low) * pow(static_cast<double>(position) / STEPS, power);
-        if (!unit.isEmpty())
-            return numberText(QString::number(value, 'g', 2).toDouble()) + unit;
-        return numberText(std::clamp(qgsRound(value, whole || value > 10 || low < 0 ? 0 : 2), low, high));
-    }
-
-    int positionOf(double value) const
-    {
-        return qRound(STEPS * pow(std::clamp((value - low) / (high - low), 0.0, 1.0), 1 / power));
-    }
-};
-
-Range rangeOf(const fm_option &option, const QString &text, double number)
-{
-    if (option.type != FM_LENGTH) {
-        const double span = option.max - option.min;
-        return {option.min, option.max,
-                span > 1e4                  ? 6.0
-                : option.type == FM_INTEGER ? 2.0
-                                            : 1.0,
-                option.type == FM_INTEGER, ""};
-    }
-    const QString unit = unitOf(text);
-    const double high = unit == "mm" || !(number > 0) ? option.max : 4 * number;
-    return {option.min > 0 ? high / 50 : 0, high, 2, false, unit};
-}
 
 QLineEdit *makeLine(const fm_option &option, const Commit &commit)
 {
@@ -60,35 +24,7 @@ Editor lineEditor(QLineEdit *line, QWidget *whole)
 {
     return {whole, [=](const QString &given, const QString &underlying) {
                 line->setText(given);
-                line->setPlaceholderText(underlying.isEmpty() ? "not set" : underlying);
-            }};
-}
-
-Editor sliderEditor(const fm_option &option, const Commit &commit)
-{
-    QLineEdit *line = makeLine(option, commit);
-    line->setFixedWidth(line->fontMetrics().horizontalAdvance("0") * 11);
-    auto *slider = new QSlider(Qt::Horizontal);
-    slider->setObjectName(option.name);
-    slider->setRange(0, STEPS);
-    slider->setSingleStep(STEPS / 50);
-    slider->setPageStep(STEPS / 10);
-    const auto range = std::make_shared<Range>();
-    QObject::connect(slider, &QSlider::valueChanged, [=](int position) { commit(range->textAt(position)); });
-    const Editor text = lineEditor(line, rowOf({slider, line}));
-    return {text.widget, [=, &option](const QString &given, const QString &underlying) {
-                text.show(given, underlying);
-                if (range->power && given == range->textAt(slider->value()))
-                    return;
-                const QString value = given.isEmpty() ? underlying : given;
-                bool numeric = false;
-                const double number = QRegularExpression("^[-+]?[\\d.]+([eE][-+]?\\d+)?")
-                                          .match(value)
-                                          .captured()
-                                          .toDouble(&numeric);
-                *range = rangeOf(option, value, number);
-                const QSignalBlocker quiet(slider);
-                slider->setValue(numeric ? range->positionOf(number) : value == "auto" ? STEPS / 2 : 0);
+                line->setPlaceholderText(underlying.isEmpty() ? QObject::tr("not set") : underlying);
             }};
 }
 
@@ -96,31 +32,10 @@ Editor seedEditor(const fm_option &option, const Commit &commit)
 {
     QLineEdit *line = makeLine(option, commit);
     auto *next = new QToolButton;
-    next->setText("Another");
+    next->setText(QObject::tr("Another"));
     QObject::connect(next, &QToolButton::clicked,
                      [=] { commit(QString::number(std::max(line->text().toUInt(), 1U) + 1)); });
     return lineEditor(line, rowOf({line, next}));
-}
-
-QIcon iconOfSymbol(const QString &name)
-{
-    const Settings one = {findFill("points"), {{"SYMBOLS", name}, {"SIZE", "5mm"}, {"SPACING", "50mm"}}};
-    return swatchOf(one, {28, 28}, QWidget());
-}
-
-Editor symbolsEditor(const fm_option &option, const Commit &commit)
-{
-    QLineEdit *line = makeLine(option, commit);
-    auto *add = new QToolButton;
-    add->setText("Add ");
-    add->setPopupMode(QToolButton::InstantPopup);
-    add->setMenu(new QMenu(add));
-    for (size_t i = 0; const Owner<char, fm_free> text{fm_symbol_name_at(i)}; i++) {
-        const QString name = text.get();
-        add->menu()->addAction(iconOfSymbol(name), name,
-                               [=] { commit(line->text() + (line->text().isEmpty() ? "" : ",") + name); });
-    }
-    return lineEditor(line, rowOf({line, add}));
 }
 
 Editor choiceEditor(const fm_option &option, const Commit &commit)
@@ -160,21 +75,50 @@ Editor scaleEditor(const Commit &commit)
             }};
 }
 
-Editor fileEditor(const Commit &commit)
+// The project's layers that GDAL can open by name, as it would be given in an option.
+QList<QPair<QString, QString>> sourcesInProject(bool rasters)
 {
-    auto *file = new QgsFileWidget;
-    QObject::connect(file, &QgsFileWidget::fileChanged, commit);
-    return {file, [=](const QString &given, const QString &) {
-                const QSignalBlocker quiet(file);
-                if (file->filePath() != given)
-                    file->setFilePath(given);
-            }};
+    QList<QPair<QString, QString>> sources;
+    for (const QgsMapLayer *layer : QgsProject::instance()->layerTreeRoot()->layerOrder())
+        if (layer->providerType() == (rasters ? "gdal" : "ogr"))
+            sources.append(
+                {layer->name(), layer->source().remove(QRegularExpression(
+                                    "\\|(layerid=0|geometrytype=\\w+|uniqueGeometryType=\\w+)(?=\\||$)"))});
+    return sources;
+}
+
+// A file, or a layer of the project that is one.
+Editor sourceEditor(const fm_option &option, const Commit &commit)
+{
+    QLineEdit *line = makeLine(option, commit);
+    auto *choose = new QToolButton;
+    auto *menu = new QMenu(choose);
+    choose->setText("…");
+    choose->setPopupMode(QToolButton::InstantPopup);
+    choose->setMenu(menu);
+    QObject::connect(menu, &QMenu::aboutToShow, [=, &option] {
+        menu->clear();
+        for (const auto &source : sourcesInProject(option.type == FM_SOURCE))
+            menu->addAction(source.first, [=] { commit(source.second); });
+        menu->addSeparator();
+        menu->addAction(QObject::tr("Select File…"), [=, &option] {
+            if (const QString path = QFileDialog::getOpenFileName(line, labelOf(option), line->text());
+                !path.isEmpty())
+                commit(path);
+        });
+    });
+    line->setClearButtonEnabled(true);
+    QObject::connect(line, &QLineEdit::textEdited, [=](const QString &text) {
+        if (text.isEmpty())
+            commit("");
+    });
+    return lineEditor(line, rowOf({line, choose}));
 }
 
 Editor crsEditor(const Commit &commit)
 {
     auto *choice = new QgsProjectionSelectionWidget;
-    choice->setNotSetText("not set");
+    choice->setNotSetText(QObject::tr("not set"));
     choice->setOptionVisible(QgsProjectionSelectionWidget::CrsNotSet, true);
     QObject::connect(
         choice, &QgsProjectionSelectionWidget::crsChanged, [=](const QgsCoordinateReferenceSystem &crs) {
@@ -194,24 +138,23 @@ Editor editorByType(const fm_option &option, const Commit &commit)
         return seedEditor(option, commit);
     if (!strcmp(option.name, "MAP_CRS"))
         return crsEditor(commit);
-    // A number in the user's own unit, such as a raster's values, has no ends that a slider could show.
-    const bool unbounded = option.type == FM_NUMBER && option.max > 1e9;
-    switch (unbounded ? FM_TEXT : option.type) {
+    // Arrows would move both ends of a range.
+    switch (option.type != FM_LENGTH && option.terms > 1 ? FM_TEXT : option.type) {
     case FM_BOOLEAN:
         return booleanEditor(commit);
     case FM_INTEGER:
     case FM_NUMBER:
     case FM_LENGTH:
-        return sliderEditor(option, commit);
+        return numberEditor(option, commit);
     case FM_CHOICE:
         return choiceEditor(option, commit);
     case FM_SCALE:
         return scaleEditor(commit);
     case FM_SYMBOLS:
-        return symbolsEditor(option, commit);
+        return symbolTable(commit, false);
     case FM_SOURCE:
     case FM_SOURCES:
-        return fileEditor(commit);
+        return sourceEditor(option, commit);
     default:
         QLineEdit *line = makeLine(option, commit);
         return lineEditor(line, line);
@@ -224,8 +167,67 @@ Editor makeEditor(const fm_option &option, const Commit &commit)
 {
     Editor editor = editorByType(option, commit);
     editor.widget->setObjectName(option.name);
-    editor.widget->setToolTip("<p>" + QString(option.help).toHtmlEscaped() + "</p>");
+    editor.widget->setToolTip("<p>" + translated(option.help).toHtmlEscaped() + "</p>");
     return editor;
+}
+
+QWidget *obstacleEditor(QList<Obstacle> &obstacles, const std::function<void()> &changed)
+{
+    auto *choice = new QgsCheckableComboBox;
+    choice->setObjectName("AVOID");
+    choice->setDefaultText(QObject::tr("no layers"));
+    choice->setToolTip(QObject::tr("Layers that the pattern keeps clear of."));
+    const QgsProject &project = *QgsProject::instance();
+    QStringList checked;
+    for (const Obstacle &obstacle : std::as_const(obstacles)) {
+        const QgsVectorLayer *layer = obstacle.findIn(project);
+        if (layer)
+            checked << layer->id();
+        else
+            choice->addItemWithCheckState(obstacle.name, Qt::Checked, obstacle.id);
+    }
+    for (const QgsVectorLayer *layer : project.layers<QgsVectorLayer *>())
+        if (layer->isSpatial())
+            choice->addItemWithCheckState(
+                layer->name(), checked.contains(layer->id()) ? Qt::Checked : Qt::Unchecked, layer->id());
+    QObject::connect(choice, &QgsCheckableComboBox::checkedItemsChanged,
+                     [=, &obstacles](const QStringList &names) {
+                         const QVariantList ids = choice->checkedItemsData();
+                         obstacles.clear();
+                         for (int i = 0; i < ids.size(); i++)
+                             obstacles << Obstacle(ids[i].toString(), names.value(i));
+                         changed();
+                     });
+    return choice;
+}
+
+void addOptionRow(QFormLayout &rows, const fm_option &option, Values &values,
+                  const std::function<void()> &changed)
+{
+    const auto show = std::make_shared<decltype(Editor::show)>();
+    const Editor editor = makeEditor(option, [=, &option, &values](const QString &text) {
+        const bool differs = values.value(option.name) != text;
+        if (text.isEmpty())
+            values.remove(option.name);
+        else
+            values[option.name] = text;
+        (*show)(text, option.fallback);
+        if (differs)
+            changed();
+    });
+    *show = editor.show;
+    editor.show(values.value(option.name), option.fallback);
+    rows.addRow(labelOf(option), editor.widget);
+}
+
+QFormLayout *addFoldedGroup(QFormLayout &rows, const QString &title, bool folded)
+{
+    auto *group = new QgsCollapsibleGroupBoxBasic(title);
+    auto *inner = new QFormLayout(group);
+    inner->setVerticalSpacing(rows.verticalSpacing());
+    group->setCollapsed(folded);
+    rows.addRow(group);
+    return inner;
 }
 
 QWidget *rowOf(std::initializer_list<QWidget *> widgets)

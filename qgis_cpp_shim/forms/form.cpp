@@ -2,62 +2,90 @@
 #include "forms/form.h"
 
 #include "fill/fill.h"
+#include "forms/symbol_table.h"
 
 namespace fractmap::shim
 {
 namespace
 {
 
-constexpr int FIXED_ROWS = 2; // the complaint and the pattern
-constexpr QSize PRESET_ICON(72, 30);
+// The options that are shown at once, in this order, for the patterns that have them.
+const QStringList FIRST = {"LITHOLOGY", "SYMBOLS", "COURSES", "METHOD", "SIZE", "MAX_SIZE",
+                           "MIN_SIZE",  "SPACING", "DEM",     "FOLLOW", "SCALE"};
 
-QString findProblem(Settings settings, double autoScale)
+// These belong to the map and not to a look, so they outlast the choice of another preset.
+const QStringList LASTING = {"SCALE",  "SEED",   "MAP_CRS", "AVOID_DISTANCE",
+                             "FOLLOW", "FAULTS", "GUIDES",  "DEM"};
+
+enum Group { LOOK, CLEARANCES, DOTS, DATA, PLACEMENT, GROUP_COUNT };
+
+Group groupOf(const fm_option &option)
 {
-    try {
-        settings.options();
-        if (settings.scale() == 0)
-            settings.values["SCALE"] = numberText(autoScale);
-        settings.values.remove("MAP_CRS");
-        const Pattern trial(settings, {});
-        return "";
-    } catch (const Failure &failure) {
-        return failure.what();
-    }
+    const QString name = option.name;
+    if (option.type == FM_GROUPS || name == "DOT_VALUE")
+        return DOTS;
+    if (option.type == FM_SOURCE || option.type == FM_SOURCES || name.endsWith("_RANGE"))
+        return DATA;
+    if (QStringList{"MIN_DISTANCE", "EDGE_DISTANCE", "AVOID_DISTANCE", "MARK_DISTANCE"}.contains(name))
+        return CLEARANCES;
+    return QStringList{"SEED", "VARIANT", "KEEP_ONE", "MAP_CRS"}.contains(name) ? PLACEMENT : LOOK;
+}
+
+QString titleOf(int group)
+{
+    return QStringList{QObject::tr("More of the Look"), QObject::tr("Clearances"), QObject::tr("Dot Map"),
+                       QObject::tr("Files and Rasters"), QObject::tr("Placement")}[group];
 }
 
 } // namespace
 
-Form::Form(QString scaleHelp, std::function<void()> onChange, Decorator decorator)
-    : scaleTip(std::move(scaleHelp)), changed(std::move(onChange)), decorate(std::move(decorator))
+void fitToForm(QgsColorButton &button)
+{
+    button.setAllowOpacity(true);
+    button.setMinimumHeight(QComboBox().sizeHint().height());
+    button.setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
+    button.setMaximumWidth(QWIDGETSIZE_MAX);
+}
+
+Form::Form(Host around, Settings settings, QList<Obstacle> obstacles)
+    : host(std::move(around)), current(std::move(settings)), avoided(std::move(obstacles))
 {
     rows->setContentsMargins(0, 0, 0, 0);
     rows->setVerticalSpacing(4);
+    addHead();
+    rebuild();
+    refresh();
+}
+
+void Form::addHead()
+{
     complaint->setObjectName("problem");
     complaint->setTextFormat(Qt::PlainText);
     complaint->setWordWrap(true);
     complaint->setStyleSheet("background: #fde3e1; color: #8f1d16; padding: 4px");
     rows->addRow(complaint);
+    connect(presets, qOverload<int>(&QComboBox::activated), this,
+            [this] { choosePreset(presets->currentData().toString()); });
+    addRow(*rows, *current.find("PRESET"), presets);
     patterns->setObjectName("PATTERN");
     for (const fm_pattern_info *pattern : allFills()) {
-        patterns->addItem(pattern->title, pattern->name);
-        patterns->setItemData(patterns->count() - 1, QString("<p>%1</p>").arg(pattern->about),
+        patterns->addItem(translated(pattern->title), pattern->name);
+        patterns->setItemData(patterns->count() - 1, "<p>" + translated(pattern->about) + "</p>",
                               Qt::ToolTipRole);
     }
     connect(patterns, qOverload<int>(&QComboBox::currentIndexChanged), this, [this] {
         const fm_pattern_info *pattern = findFill(patterns->currentData().toString());
-        choose(pattern, pattern->takes_any_preset ? presetsOf(pattern).value(0).name : "");
+        choose(pattern, pattern->takes_any_preset
+                            ? current.values.value("PRESET", builtInPresets().first().name)
+                            : "");
     });
-    rows->addRow("Pattern", patterns);
-}
-
-void Form::setSettings(const Settings &settings, const QList<Obstacle> &obstacles)
-{
-    current = settings;
-    avoided = obstacles;
-    const QSignalBlocker quiet(patterns);
-    patterns->setCurrentIndex(patterns->findData(current.pattern->name));
-    rebuild();
-    refresh();
+    rows->addRow(QObject::tr("Pattern"), patterns);
+    color->setObjectName("COLOR");
+    fitToForm(*color);
+    connect(color, &QgsColorButton::colorChanged, this,
+            [this] { commit("COLOR", colorText(color->color())); });
+    addRow(*rows, *current.find("COLOR"), color);
+    headRows = rows->rowCount();
 }
 
 void Form::setAutoScale(double scale)
@@ -66,135 +94,128 @@ void Form::setAutoScale(double scale)
     refresh();
 }
 
-// Starts afresh but for the options that belong to the map, and not to the pattern's look.
+// A preset brings the pattern that draws it, whose options can then be adjusted.
+void Form::choosePreset(const QString &name)
+{
+    const Preset *preset = findPreset(name);
+    const bool keepsPattern =
+        !preset || (current.pattern->takes_any_preset && host.keepsAnyPreset && host.keepsAnyPreset());
+    choose(keepsPattern ? current.pattern : preset->pattern, name);
+}
+
 void Form::choose(const fm_pattern_info *pattern, const QString &preset)
 {
     Settings fresh = {pattern, {}};
-    for (const char *kept : {"SCALE", "SEED", "MAP_CRS", "AVOID_DISTANCE"})
-        if (current.values.contains(kept))
-            fresh.values[kept] = current.values[kept];
+    for (const fm_option *option : optionsOf(fresh.options().get()))
+        if (LASTING.contains(option->name) && current.values.contains(option->name))
+            fresh.values[option->name] = current.values[option->name];
     if (!preset.isEmpty())
         fresh.values["PRESET"] = preset;
     if (std::exchange(current, fresh).pattern != pattern)
         rebuild();
     refresh();
-    changed();
+    host.changed();
 }
 
 void Form::commit(const QString &name, const QString &text)
 {
-    if (current.values.value(name) == text)
-        return;
+    const bool differs = current.values.value(name) != text;
     if (text.isEmpty())
         current.values.remove(name);
     else
         current.values[name] = text;
+    // It takes the place of a preset.
+    if (name == "LITHOLOGY" && !text.isEmpty())
+        current.values.remove("PRESET");
     refresh();
-    changed();
+    if (differs)
+        host.changed();
 }
 
-void Form::addRow(const fm_option &option, QWidget *editor)
+void Form::addRow(QFormLayout &into, const fm_option &option, QWidget *editor) const
 {
     auto *label = new QLabel(labelOf(option));
     label->setToolTip(editor->toolTip());
-    rows->addRow(label, rowOf({editor, decorate ? decorate(option) : nullptr}));
+    QWidget *row = rowOf({editor, host.decorate ? host.decorate(option) : nullptr});
+    // The table needs the whole width, and has headings of its own.
+    if (option.type == FM_SYMBOLS) {
+        delete label;
+        into.addRow(row);
+    } else {
+        into.addRow(label, row);
+    }
+    if (host.extend)
+        host.extend(option.name, into);
 }
 
-void Form::addOption(const fm_option &option)
+void Form::addOption(QFormLayout &into, const fm_option &option)
 {
-    const Editor editor =
-        makeEditor(option, [this, &option](const QString &text) { commit(option.name, text); });
+    const Commit store = [this, &option](const QString &text) { commit(option.name, text); };
+    const Editor editor = option.type == FM_SYMBOLS ? symbolTable(store, host.addMarkers != nullptr)
+                                                    : makeEditor(option, store);
     if (option.type == FM_SCALE)
-        editor.widget->setToolTip("<p>" + scaleTip + "</p>");
+        editor.widget->setToolTip("<p>" + host.scaleHelp + "</p>");
     editors.emplace_back(&option, editor);
-    addRow(option, editor.widget);
-}
-
-void Form::addPresets()
-{
-    presetChoice = new QComboBox;
-    presetChoice->setObjectName("PRESET");
-    presetChoice->setIconSize(PRESET_ICON);
-    presetChoice->setMaxVisibleItems(16);
-    presetChoice->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
-    presetChoice->setMinimumContentsLength(12);
-    if (!current.pattern->takes_any_preset)
-        presetChoice->addItem(swatchOf({current.pattern, {}}, PRESET_ICON, *this), "Default", "");
-    for (const Preset &preset : presetsOf(current.pattern)) {
-        const Settings settings = {current.pattern, {{"PRESET", preset.name}}};
-        presetChoice->addItem(swatchOf(settings, PRESET_ICON, *this), preset.title, preset.name);
-        presetChoice->setItemData(presetChoice->count() - 1, preset.name + ": " + preset.about,
-                                  Qt::ToolTipRole);
-    }
-    connect(presetChoice, qOverload<int>(&QComboBox::activated), this,
-            [this](int index) { choose(current.pattern, presetChoice->itemData(index).toString()); });
-    addRow(*current.find("PRESET"), presetChoice);
-}
-
-void Form::addObstacles()
-{
-    auto *choice = new QgsCheckableComboBox;
-    choice->setObjectName("AVOID");
-    choice->setDefaultText("no layers");
-    choice->setToolTip("Layers that the pattern keeps clear of.");
-    const QgsProject &project = *QgsProject::instance();
-    QStringList checked;
-    for (const Obstacle &obstacle : std::as_const(avoided)) {
-        const QgsVectorLayer *layer = obstacle.findIn(project);
-        if (layer)
-            checked << layer->id();
-        else
-            choice->addItemWithCheckState(obstacle.name, Qt::Checked, obstacle.id);
-    }
-    for (const QgsVectorLayer *layer : project.layers<QgsVectorLayer *>())
-        if (layer->isSpatial())
-            choice->addItemWithCheckState(
-                layer->name(), checked.contains(layer->id()) ? Qt::Checked : Qt::Unchecked, layer->id());
-    connect(choice, &QgsCheckableComboBox::checkedItemsChanged, this,
-            [this, choice](const QStringList &names) {
-                const QVariantList ids = choice->checkedItemsData();
-                avoided.clear();
-                for (int i = 0; i < ids.size(); i++)
-                    avoided << Obstacle(ids[i].toString(), names.value(i));
-                changed();
-            });
-    rows->addRow("Avoid", choice);
+    addRow(into, option, editor.widget);
 }
 
 void Form::rebuild()
 {
     editors.clear();
-    while (rows->rowCount() > FIXED_ROWS)
-        rows->removeRow(FIXED_ROWS);
-    addPresets();
-    color = new QgsColorButton;
-    color->setObjectName("COLOR");
-    color->setAllowOpacity(true);
-    color->setMinimumHeight(patterns->sizeHint().height());
-    color->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
-    color->setMaximumWidth(QWIDGETSIZE_MAX);
-    connect(color, &QgsColorButton::colorChanged, this,
-            [this] { commit("COLOR", colorText(color->color())); });
-    addRow(*current.find("COLOR"), color);
-    addOption(*current.find("SCALE"));
-    addObstacles();
+    while (rows->rowCount() > headRows)
+        rows->removeRow(headRows);
     // These have their own places, and the fill chooses the geometry that it paints.
-    const QStringList apart = {"PRESET", "COLOR", "SCALE", "AVOID", "SEED", "MAP_CRS", "GEOMETRY"};
-    for (const fm_option *option : optionsOf(Settings{current.pattern, {}}.options().get(), apart))
-        addOption(*option);
-    addOption(*current.find("SEED"));
-    addOption(*current.find("MAP_CRS"));
+    const QList<const fm_option *> options =
+        optionsOf(Settings{current.pattern, {}}.options().get(), {"PRESET", "COLOR", "AVOID", "GEOMETRY"});
+    QList<const fm_option *> groups[GROUP_COUNT];
+    QMap<qsizetype, const fm_option *> first;
+    for (const fm_option *option : options) {
+        if (FIRST.contains(option->name))
+            first[FIRST.indexOf(option->name)] = option;
+        else
+            groups[groupOf(*option)] << option;
+    }
+    for (const fm_option *option : std::as_const(first))
+        addOption(*rows, *option);
+    addRow(*rows, *current.find("AVOID"), obstacleEditor(avoided, host.changed));
+    for (int group = 0; group < GROUP_COUNT; group++) {
+        const bool anySet =
+            std::any_of(groups[group].cbegin(), groups[group].cend(),
+                        [&](const fm_option *option) { return current.values.contains(option->name); });
+        QFormLayout *inner =
+            groups[group].isEmpty() ? nullptr : addFoldedGroup(*rows, titleOf(group), !anySet);
+        for (const fm_option *option : std::as_const(groups[group]))
+            addOption(*inner, *option);
+    }
+}
+
+QString Form::findProblem() const
+{
+    try {
+        Settings settings = current;
+        settings.options();
+        if (settings.scale() == 0)
+            settings.values["SCALE"] = numberText(autoScale);
+        settings.values.remove("MAP_CRS");
+        if (host.addMarkers)
+            host.addMarkers(settings);
+        const Pattern trial(settings, {});
+        return "";
+    } catch (const Failure &failure) {
+        return failure.what();
+    }
 }
 
 void Form::refresh()
 {
-    const QSignalBlocker quiet(color);
+    const QSignalBlocker quietColor(color), quietPatterns(patterns);
     color->setColor(current.color());
-    presetChoice->setCurrentIndex(
-        presetChoice->findData(current.values.value("PRESET", ""), Qt::UserRole, Qt::MatchFixedString));
+    patterns->setCurrentIndex(patterns->findData(current.pattern->name));
+    presets->setCurrentIndex(
+        presets->findData(current.values.value("PRESET", ""), Qt::UserRole, Qt::MatchFixedString));
     for (const auto &[option, editor] : editors)
         editor.show(current.values.value(option->name), current.underlying(option->name));
-    complaint->setText(findProblem(current, autoScale));
+    complaint->setText(findProblem());
     complaint->setVisible(!complaint->text().isEmpty());
 }
 

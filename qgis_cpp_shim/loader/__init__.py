@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Starts the C++ plugin where only Python plugins load: in qgis_process, Server, scripts and profiles."""
 import ctypes
-import os
 from pathlib import Path
 from typing import Any, Optional
 
@@ -13,17 +12,18 @@ def find_library() -> Path:
     """In a profile it lies here, in a build one folder up, and once installed below the same prefix."""
     here = Path(__file__).resolve().parent
     installed = here / "../../../../../lib/qgis/plugins"
+    name = (here / "library.txt").read_text()
     for folder in (here, here.parent, installed, Path(QgsApplication.pluginPath())):
-        if (folder / "libfractmap.so").is_file():
-            return folder / "libfractmap.so"
-    raise FileNotFoundError(f"libfractmap.so is neither in {here} nor in {QgsApplication.pluginPath()}")
+        if (folder / name).is_file():
+            return folder / name
+    raise FileNotFoundError(f"{name} is neither in {here} nor in {QgsApplication.pluginPath()}")
 
 
 class Loader:
     def __init__(self, iface: Any) -> None:
         self.interface = ctypes.c_void_p(sip.unwrapinstance(iface) if iface else None)
         path = find_library()
-        self.folder = os.fsencode(path.parent)
+        self.folder = str(path.parent).encode()
         self.library = ctypes.CDLL(str(path))
         self.library.fractmap_start.restype = ctypes.c_void_p
         self.plugin: Optional[int] = None

@@ -11,9 +11,10 @@ namespace
 {
 
 // These, and the first two of any algorithm, are shown at once. The rest are under "Advanced".
-const QStringList COMMON = {"PRESET", "SCALE",     "SPACING",  "SYMBOLS", "SIZE",  "COUNT",
-                            "GROUPS", "DOT_VALUE", "GEOMETRY", "METHOD",  "AVOID", "DIMENSION",
-                            "DETAIL", "ROUGHNESS", "LINK",     "FACTOR",  "C",     "FILL"};
+const QStringList COMMON = {"PRESET",    "SCALE",     "SPACING",  "SYMBOLS", "SIZE",      "COUNT",
+                            "GROUPS",    "DOT_VALUE", "GEOMETRY", "METHOD",  "AVOID",     "DIMENSION",
+                            "DETAIL",    "ROUGHNESS", "LINK",     "FACTOR",  "C",         "FILL",
+                            "LITHOLOGY", "FOLLOW",    "MAX_SIZE", "DEM",     "RESOLUTION"};
 
 // qgis_process prints help as it is given, and tells the user to pass a choice by its number.
 bool isCommandLine()
@@ -25,7 +26,7 @@ QStringList choicesOf(const fm_option &option, const fm_options *set)
 {
     QStringList choices;
     if (!strcmp(option.name, "PRESET"))
-        for (const Preset &preset : presetsOf(fm_options_pattern(set)))
+        for (const Preset &preset : presetsOf(set))
             choices << preset.name;
     if (option.type == FM_CHOICE)
         choices = QString(option.words).split('|');
@@ -35,14 +36,14 @@ QStringList choicesOf(const fm_option &option, const fm_options *set)
 QgsProcessingParameterDefinition *parameterFor(const fm_option &option, const fm_options *set)
 {
     const QString label =
-        labelOf(option) + (option.fallback ? QString(" (default %1)").arg(option.fallback) : "");
+        labelOf(option) + (option.fallback ? " " + QObject::tr("(default %1)").arg(option.fallback) : "");
     const QStringList choices = choicesOf(option, set);
     if (!choices.isEmpty() && isCommandLine())
-        return new QgsProcessingParameterString(option.name, label + ", one of: " + choices.join(", "), {},
-                                                false, true);
+        return new QgsProcessingParameterString(
+            option.name, QObject::tr("%1, one of: %2").arg(label, choices.join(", ")), {}, false, true);
     if (!choices.isEmpty())
         return new QgsProcessingParameterEnum(option.name, label, choices, false, {}, true, true);
-    if (!strcmp(option.name, "AVOID"))
+    if (listsLayers(option))
         return new QgsProcessingParameterMultipleLayers(option.name, label, api::ANY_SOURCE, {}, true);
     if (!strcmp(option.name, "MAP_CRS"))
         return new QgsProcessingParameterCrs(option.name, label, {}, true);
@@ -96,19 +97,30 @@ class Provider final : public QgsProcessingProvider
 
 } // namespace
 
+bool listsLayers(const fm_option &option)
+{
+    return option.type == FM_SOURCES && strcmp(option.name, "SYMBOL_FILE") != 0;
+}
+
 QString Algorithm::shortHelpString() const
 {
     QString help = about.summary.toHtmlEscaped();
     const Options defaults = about.defaults();
     if (fm_options_find(defaults.get(), "SCALE"))
-        help += "\nA length needs a unit: <b>mm</b> or <b>pt</b> on the map at the given scale, or <b>m</b>, "
-                "<b>km</b> or <b>ft</b> on the ground.";
-    if (fm_options_pattern(defaults.get()))
-        help += " Write <b>@field</b> in place of a number, or <b>@field m</b> for a length, to take it from "
-                "each feature.";
-    if (const QgsProcessingParameterDefinition *field = parameterDefinition("PRESET_FIELD"))
         help +=
-            "\n<b>" + field->description() + "</b>: In place of Preset, a field that names each polygon's.";
+            "\n" +
+            QObject::tr(
+                "A length needs a unit: <b>mm</b> or <b>pt</b> on the map at the given scale, or <b>m</b>, "
+                "<b>km</b> or <b>ft</b> on the ground.");
+    if (fm_options_pattern(defaults.get()))
+        help +=
+            " " +
+            QObject::tr(
+                "Write <b>@field</b> in place of a number, or <b>@field m</b> for a length, to take it from "
+                "each feature.");
+    if (const QgsProcessingParameterDefinition *field = parameterDefinition("PRESET_FIELD"))
+        help += "\n<b>" + field->description() +
+                "</b>: " + QObject::tr("In place of Preset, a field that names each polygon's.");
     for (const fm_option *option : offered)
         help +=
             "\n<b>" + labelOf(*option) + "</b>: " + parameterDefinition(option->name)->help().toHtmlEscaped();
@@ -121,9 +133,12 @@ void Algorithm::addOptions(const QList<const fm_option *> &options)
     const Options defaults = about.defaults();
     for (const fm_option *option : options) {
         QgsProcessingParameterDefinition *parameter = parameterFor(*option, defaults.get());
-        parameter->setHelp(!strcmp(option->name, "AVOID") ? "Layers that the pattern keeps clear of."
-                           : option->type == FM_COLOR     ? "The colour that the result is loaded with."
-                                                          : option->help);
+        parameter->setHelp(
+            !strcmp(option->name, "AVOID") ? QObject::tr("Layers that the pattern keeps clear of.")
+            : listsLayers(*option)
+                ? translated(option->help).remove(QRegularExpression(",? as source\\[.*\\]"))
+            : option->type == FM_COLOR ? QObject::tr("The colour that the result is loaded with.")
+                                       : translated(option->help));
         if (!COMMON.contains(option->name) && options.indexOf(option) > 1)
             parameter->setFlags(parameter->flags() | api::ADVANCED);
         addParameter(parameter);
@@ -181,7 +196,7 @@ void Algorithm::refuseOverwriting(const QVariantMap &parameters, QgsProcessingCo
             for (const QString &source : textOf(*input, parameters, context).split(';'))
                 lost |= destination.holds(source.section('|', 0, 0));
         if (lost)
-            fail("the output would overwrite " + input->name() + ": choose another destination");
+            fail(QObject::tr("the output would overwrite %1: choose another destination").arg(input->name()));
     }
 }
 

@@ -29,7 +29,7 @@ class Algorithm : public QgsProcessingAlgorithm
     // One optional parameter for each option, so that one left empty falls to the preset or the default.
     void addOptions(const QList<const fm_option *> &options);
 
-    // Checked. Obstacle layers are not among them.
+    // Checked. Lists of layers are not among them.
     Values readOptions(const QVariantMap &parameters, QgsProcessingContext &context) const;
 
     // Of the parameter INPUT, invalid geometries included, since the core repairs them.
@@ -59,6 +59,9 @@ class Algorithm : public QgsProcessingAlgorithm
     QList<const fm_option *> offered;
     QString refusal; // why the preparation failed
 };
+
+// Whether the option is offered as a list of QGIS layers, which readOptions leaves out.
+bool listsLayers(const fm_option &option);
 
 Algorithm *createPatternAlgorithm(const fm_pattern_info *pattern);
 Algorithm *createFmcAlgorithm();

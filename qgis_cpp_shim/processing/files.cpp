@@ -12,7 +12,7 @@ namespace
 void requireDriver(const char *name)
 {
     if (!GDALGetDriverByName(name))
-        fail(QString("GDAL's %1 driver is not installed").arg(name));
+        fail(QObject::tr("GDAL's %1 driver is not installed").arg(name));
 }
 
 QStringList assignments(const Values &values)
@@ -42,7 +42,7 @@ class GdalMessages
         if (feedback.isCanceled())
             throw Cancelled();
         if (!succeeded || !failure.isEmpty())
-            fail(failure.isEmpty() ? "GDAL failed, and gave no reason" : failure);
+            fail(failure.isEmpty() ? QObject::tr("GDAL failed, and gave no reason") : failure);
     }
 
   private:
@@ -64,10 +64,12 @@ class FmcAlgorithm final : public Algorithm
 {
   public:
     FmcAlgorithm()
-        : Algorithm({"exportfmc", "Export to FMC",
-                     "Stores lines or polygons as chain codes, in a small part of the space. The file opens "
-                     "like any other, with fractal detail in place of what was left out.",
-                     [] { return make<Options>(fm_fmc_write_options_create); }})
+        : Algorithm(
+              {"exportfmc", QObject::tr("Export to FMC"),
+               QObject::tr(
+                   "Stores lines or polygons as chain codes, in a small part of the space. The file opens "
+                   "like any other, with fractal detail in place of what was left out."),
+               [] { return make<Options>(fm_fmc_write_options_create); }})
     {
     }
 
@@ -77,10 +79,11 @@ class FmcAlgorithm final : public Algorithm
     void initAlgorithm(const QVariantMap &) override
     {
         addParameter(new QgsProcessingParameterFeatureSource(
-            "INPUT", "Lines or polygons",
+            "INPUT", QObject::tr("Lines or polygons"),
             {static_cast<int>(api::LINE_SOURCE), static_cast<int>(api::POLYGON_SOURCE)}));
         addOptions(optionsOf(about.defaults().get()));
-        addParameter(new QgsProcessingParameterFileDestination("OUTPUT", "FMC file", "FMC files (*.fmc)"));
+        addParameter(new QgsProcessingParameterFileDestination("OUTPUT", QObject::tr("FMC file"),
+                                                               QObject::tr("FMC files (*.fmc)")));
     }
 
     QVariantMap work(const QVariantMap &parameters, QgsProcessingContext &context,
@@ -124,11 +127,13 @@ class TerrainAlgorithm final : public Algorithm
 {
   public:
     TerrainAlgorithm()
-        : Algorithm({"densify", "Densify terrain",
-                     "Makes a DEM finer, and adds fractal detail that is fitted to its own roughness. The "
-                     "detail is plausible, not measured. A .vrt output is a small file that computes the "
-                     "heights as they are read.",
-                     [] { return make<Options>(fm_terrain_options_create); }})
+        : Algorithm(
+              {"densify", QObject::tr("Densify terrain"),
+               QObject::tr(
+                   "Makes a DEM finer, and adds fractal detail that is fitted to its own roughness. The "
+                   "detail is plausible, not measured. A .vrt output is a small file that computes the "
+                   "heights as they are read."),
+               [] { return make<Options>(fm_terrain_options_create); }})
     {
     }
 
@@ -139,7 +144,7 @@ class TerrainAlgorithm final : public Algorithm
     {
         addParameter(new QgsProcessingParameterRasterLayer("INPUT", "DEM"));
         addOptions(optionsOf(about.defaults().get()));
-        addParameter(new QgsProcessingParameterRasterDestination("OUTPUT", "Densified DEM"));
+        addParameter(new QgsProcessingParameterRasterDestination("OUTPUT", QObject::tr("Densified DEM")));
     }
 
     QVariantMap work(const QVariantMap &parameters, QgsProcessingContext &context,
@@ -159,14 +164,15 @@ QVariantMap TerrainAlgorithm::work(const QVariantMap &parameters, QgsProcessingC
     requireDriver("FFC");
     const QgsRasterLayer *dem = parameterAsRasterLayer(parameters, "INPUT", context);
     if (!dem || dem->providerType() != "gdal")
-        fail(dem ? "the DEM must be a raster that GDAL reads" : invalidRasterError(parameters, "INPUT"));
+        fail(dem ? QObject::tr("the DEM must be a raster that GDAL reads")
+                 : invalidRasterError(parameters, "INPUT"));
     const QString path = parameterAsOutputLayer(parameters, "OUTPUT", context),
                   suffix = QFileInfo(path).suffix();
     const bool lazy = !suffix.compare("vrt", Qt::CaseInsensitive);
     GDALDriver *driver = GetGDALDriverManager()->GetDriverByName(
         lazy ? "FFC" : qUtf8Printable(QgsRasterFileWriter::driverForExtension(suffix)));
     if (!driver)
-        fail("no raster format has the extension '" + suffix + "'");
+        fail(QObject::tr("no raster format has the extension '%1'").arg(suffix));
     CPLStringList options = toGdal(assignments(readOptions(parameters, context)));
     const GdalMessages messages(feedback);
     const GDALDatasetUniquePtr source(GDALDataset::Open(qUtf8Printable((lazy ? "" : "FFC:") + dem->source()),

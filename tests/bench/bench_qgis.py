@@ -124,7 +124,7 @@ class LandCover:
     """The land cover of Andorra from OpenStreetMap, in 1920x1080 views."""
 
     PATH = Path(os.environ.get("FRACTMAP_REAL_DATA", "")).absolute() / "poly/andorra_landcover.gpkg"
-    CENTRES = [(378000, 4712000), (387000, 4716000), (382000, 4704000)]
+    CENTRES = [(376000, 4712000), (385000, 4721000), (395500, 4717500)]
 
     def __init__(self, core):
         self.core = core

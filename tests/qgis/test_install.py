@@ -1,9 +1,11 @@
 """The install script, and qgis_process after it."""
+import os
 import shutil
 import subprocess
 import tempfile
 import unittest
 from pathlib import Path
+from xml.etree import ElementTree
 
 from launch import SOURCE, clean_environment, install
 
@@ -52,6 +54,15 @@ class Install(unittest.TestCase):
         self.assertIn(b"fractmap", play.read_bytes())
         self.assertIn("no profile 'wrok'", install(self.home, "install", "--profile", "wrok").stderr)
 
+    def test_qgis_4_has_profiles_and_settings_of_its_own(self):
+        self.assertEqual(install(self.home, "install", "--qgis", "4").returncode, 0)
+        profile = self.home / PROFILES.replace("QGIS3", "QGIS4") / "default"
+        self.assertIn("fractmap=true", (profile / "QGIS/QGIS4.ini").read_text())
+        self.assertIn("qgisMaximumVersion=4.99",
+                      (profile / "python/plugins/fractmap/metadata.txt").read_text())
+        install(self.home, "uninstall", "--qgis", "4")
+        self.assertEqual(contents(self.home), {})
+
     def test_a_folder_that_is_not_ours_is_left_alone(self):
         (self.home / PROFILES / "default/python/plugins/fractmap/mine").mkdir(parents=True)
         before = contents(self.home)
@@ -73,6 +84,26 @@ class Install(unittest.TestCase):
         self.assertRegex(text, "PRESET: .*forest, mixed_forest")
         self.assertIn("\nSpacing: Distance between", text)
         self.assertNotRegex(text, r"</?b>|&\w+;|Number of selected option")
+
+    @unittest.skipUnless(shutil.which("lupdate"), "needs qttools5-dev-tools")
+    def test_the_texts_of_the_plugin_and_of_the_core_can_be_translated(self):
+        install(self.home)
+        source, folder = self.home / "de.ts", self.home / PROFILES / "default/i18n"
+        subprocess.run([SOURCE / "qgis_cpp_shim/translation.py", os.environ["FRACTMAP_BUILD"], source],
+                       check=True, capture_output=True)
+        tree, words = ElementTree.parse(source), {"Polygons": "Flächen", "Zone gap": "Zonenabstand"}
+        for message in tree.iter("message"):
+            message.find("translation").clear()
+            message.find("translation").text = words.get(message.find("source").text)
+        tree.write(source, "utf-8")
+        folder.mkdir()
+        subprocess.run(["lrelease", source, "-qm", folder / "fractmap_de.qm"], check=True,
+                       capture_output=True)
+        with open(self.home / PROFILES / "default/QGIS/QGIS3.ini", "a") as settings:
+            settings.write("[locale]\noverrideFlag=true\nuserLocale=de\n")
+        text = self.process("help", "fractmap:marsh")
+        for word in words.values():
+            self.assertIn(word, text)
 
     def test_qgis_process_runs_the_algorithms(self):
         install(self.home)

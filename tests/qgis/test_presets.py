@@ -58,6 +58,42 @@ class Presets(Case):
             processing.run("fractmap:fill", {**given, "GEOMETRY": "shapes"})
 
 
+class Bedding(Case):
+    """An arched bed on a massive unit, and a fault along the bed's top and base."""
+
+    def setUp(self):
+        super().setUp()
+        top, base = ([f"{500 + radius * np.cos(angle):.2f} {100 + radius * np.sin(angle):.2f}"
+                      for angle in np.linspace(0, np.pi, 40)] for radius in (480, 280))
+        units = [(f"MULTIPOLYGON((({','.join(ring + ring[:1])})))", rock)
+                 for ring, rock in ((top + base[::-1], "limestone"), (base, "black shales"))]
+        self.layer = save(memory_layer(units, fields="&field=rock:string"), "units.gpkg")
+        self.lines = {name: save(memory_layer([(f"LINESTRING({line})",)], "LineString"), f"{name}.gpkg")
+                      for name, line in (("faults", ",".join(top + base[::-1])),
+                                         ("guides", "300 110,600 350"))}
+
+    def test_the_fill_and_processing_draw_what_the_driver_draws(self):
+        look, pictures = {"lithology": "@rock", "scale": "10000", "line_width": "0.3mm"}, []
+        for more in ({}, {"follow": "bed"}, {"follow": "bed", "faults": os.path.abspath("faults.gpkg")},
+                     {"follow": "bed", "guides": os.path.abspath("guides.gpkg")}):
+            recipe = write_recipe(f"{len(pictures)}.fractmap", source="units.gpkg", pattern="fill",
+                                  geometry="polygons", **look, **more)
+            pictures.append(render(filled(self.layer, **look, **more)))
+            output = QgsProcessingOutputLayerDefinition(QgsProcessing.TEMPORARY_OUTPUT, QgsProject.instance())
+            given = {key.upper(): self.lines.get(key, value) for key, value in {**look, **more}.items()}
+            made = processing.runAndLoadResults("fractmap:fill",
+                                                {**given, "INPUT": self.layer, "OUTPUT": output})
+            with self.subTest(**more):
+                for other in (QgsVectorLayer(recipe), QgsProject.instance().mapLayer(made["OUTPUT"])):
+                    self.assert_same(pictures[-1], render(other), 110, 0.01)
+        for changed, before in ((1, 0), (2, 1), (3, 1)):
+            self.assertGreater((abs(pictures[changed] - pictures[before]).max(axis=2) > 110).sum(), 1000)
+
+    def test_on_the_page_the_beds_are_the_same_in_tiles(self):
+        self.assert_tiles_equal_whole(filled(self.layer, lithology="@rock", follow="bed",
+                                             faults=os.path.abspath("faults.gpkg")), "EPSG:3857")
+
+
 class Rasters(Case):
     def setUp(self):
         super().setUp()

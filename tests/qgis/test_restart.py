@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 import numpy as np
 from PIL import Image
 
-from launch import clean_environment, run_desktop
+from launch import clean_environment, install, run_desktop
 
 SETUP = "none"
 SERVER = Path("/usr/lib/cgi-bin/qgis_mapserv.fcgi")
@@ -32,13 +32,22 @@ assert "alone" in [list_view.index(row, 0).data() for row in range(list_view.row
 assert library.tagsOfSymbol(QgsStyle.SymbolEntity, "backed") == ["mine"]
 library.exportXml("library.xml")
 """
+WITHOUT_THE_PLUGIN = """
+from qgis.core import QgsStyle
+names = QgsStyle.defaultStyle().symbolNames()
+assert "backed" in names and not [name for name in names if "Fractmap" in name]
+open("checked", "w")
+"""
 SAVE_PROJECT = """
 import numpy as np
-from qgis.core import QgsProject
+from qgis.core import QgsMarkerSymbol, QgsProject
 from desktop import filled, map_settings, draw, memory_layer, road, save
 roads = save(road(), "roads.gpkg")
-for name, look in (("marsh", {"preset": "fen"}), ("forest", {"preset": "forest", "scale": "7000"})):
+for name, look in (("marsh", {"preset": "fen"}), ("forest", {"preset": "forest", "scale": "7000"}),
+                   ("markers", {"pattern": "points", "background": "#eeeeaa", "avoid_as_drawn": True})):
     layer = filled(save(memory_layer(name=name), f"{name}.gpkg"), **look, avoid=[roads.id()])
+    if name == "markers":
+        layer.renderer().symbol()[0].setSubSymbol(QgsMarkerSymbol.createSimple({"name": "star", "size": "4"}))
     np.save(name, draw(map_settings([layer])))
 project = QgsProject.instance()
 project.removeMapLayers([key for key, each in project.mapLayers().items() if each.providerType() != "ogr"])
@@ -56,10 +65,16 @@ class Restart(unittest.TestCase):
         self.assertEqual(run_desktop(self.home, "installed", EXPORT_SYMBOLS), 0)
         library = ElementTree.parse(self.home / "library.xml")
         for name, kinds, preset in (("alone", ["FractmapFill"], "fen"),
+                                    ("Fen (Fractmap)", ["FractmapFill"], "fen"),
                                     ("backed", ["SimpleFill", "FractmapFill"], "forest")):
             layers = library.findall(f"symbols/symbol[@name='{name}']/layer")
             self.assertEqual([layer.get("class") for layer in layers], kinds)
             self.assertEqual(layers[-1].find(".//Option[@name='preset']").get("value"), preset)
+
+    def test_without_the_plugin_the_ready_made_styles_are_gone_and_the_users_are_not(self):
+        install(self.home, "uninstall")
+        self.assertEqual(run_desktop(self.home, "drivers", WITHOUT_THE_PLUGIN), 0)
+        self.assertTrue((self.home / "checked").exists())
 
     def get_map(self, layer):
         """Server runs as a plain CGI program."""
@@ -74,7 +89,7 @@ class Restart(unittest.TestCase):
 
     @unittest.skipUnless(SERVER.exists(), "needs qgis-server")
     def test_the_server_draws_what_the_desktop_does(self):
-        for layer in ("marsh", "forest"):
+        for layer in ("marsh", "forest", "markers"):
             expected = np.load(self.home / f"{layer}.npy")
             self.assertGreater((expected.min(axis=2) < 200).sum(), 5000)
             self.assertLessEqual(abs(self.get_map(layer) - expected).max(), 8)
