@@ -11,43 +11,31 @@ from PIL import Image
 
 SOURCE = Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(SOURCE / "tests/qgis"))
-# The class of landcover.geojson, the colour beneath, and the preset.
-LOOKS = [("wood", "#dcebc8", "mixed_forest"), ("fen", "#e3f1f4", "fen"), ("bog", "#ece6d8", "patches"),
-         ("scrub", "#eef0d0", "scrub"), ("orchard", "#eaf3d8", "orchard"),
-         ("vineyard", "#f3e9ef", "vineyard"), ("sand", "#fbf1d6", "sand")]
+
+
+def save(picture: Any, name: str) -> None:
+    picture.convert("RGB").quantize(256, kmeans=3, dither=Image.Dither.NONE).save(
+        SOURCE / f"docs/img/qgis_{name}.png", optimize=True)
 
 
 def shoot(widget: Any, name: str) -> None:
-    path = str(SOURCE / f"docs/img/qgis_{name}.png")
-    widget.grab().save(path)
-    Image.open(path).convert("RGB").quantize(256, kmeans=3, dither=Image.Dither.NONE).save(path,
-                                                                                           optimize=True)
-
-
-def style(landcover: Any, roads: Any) -> None:
-    import desktop
-    from qgis import core
-    categories = []
-    for name, ground, preset in LOOKS:
-        symbol = desktop.fill_symbol(preset=preset, avoid=[roads.id()], avoid_distance="0.8mm")
-        symbol.insertSymbolLayer(0, core.QgsSimpleFillSymbolLayer.create(
-            {"color": ground, "outline_color": "#9a9a8c", "outline_width": "0.15"}))
-        categories.append(core.QgsRendererCategory(name, symbol, name))
-    landcover.setRenderer(core.QgsCategorizedSymbolRenderer("class", categories))
-    roads.renderer().setSymbol(core.QgsLineSymbol.createSimple({"color": "#b5651d", "width": "0.7"}))
-    roads.triggerRepaint()
+    widget.grab().save("shot.png")
+    save(Image.open("shot.png"), name)
 
 
 def take_all() -> None:
     # These exist only inside QGIS.
     import desktop
-    import test_forms as forms
-    from qgis import processing
+    import dialogs as forms
+    from qgis import core, processing
     from qgis.gui import QgsCheckableComboBox, QgsFieldComboBox, QgsFileWidget, QgsMapCanvas
-    from qgis.PyQt.QtWidgets import QDockWidget
+    from qgis.PyQt.QtWidgets import QComboBox, QDockWidget, QFrame
     from qgis.utils import iface
     landcover, roads = desktop.scene_layer("landcover"), desktop.scene_layer("roads")
-    style(landcover, roads)
+    roads.renderer().setSymbol(core.QgsLineSymbol.createSimple({"color": "#b5651d", "width": "0.7"}))
+    dialog = forms.open_categorize_dialog(landcover)
+    forms.find(dialog, QgsCheckableComboBox, "AVOID").setCheckedItems(["roads"])
+    forms.press_add(dialog)
     for name in ("Browser", "Browser2"):
         iface.mainWindow().findChild(QDockWidget, name).hide()
     iface.mainWindow().resize(1100, 720)
@@ -56,10 +44,15 @@ def take_all() -> None:
     desktop.settle(iface.mapCanvas())
     shoot(iface.mainWindow(), "map")
 
-    dialog = forms.open_symbol_dialog(desktop.filled(landcover, preset="mixed_forest", avoid=[roads.id()]))
-    dialog.resize(480, 900)
+    dialog = forms.open_symbol_dialog(desktop.filled(landcover, preset="mixed_forest", background="preset",
+                                                     avoid=[roads.id()]))
+    dialog.resize(500, 930)
     desktop.settle(iface.mapCanvas())
     shoot(dialog, "fill")
+    dialog.findChild(QComboBox, "PRESET").showPopup()
+    gallery = dialog.findChild(QFrame, "presetGallery")
+    shoot(gallery, "presets")
+    gallery.close()
     dialog.close()
 
     dialog = forms.open_add_dialog(landcover)
@@ -78,6 +71,15 @@ def take_all() -> None:
     desktop.settle(iface.mapCanvas())
     shoot(dialog, "processing")
     dialog.close()
+
+    dem = core.QgsProject.instance().addMapLayer(core.QgsRasterLayer(str(desktop.SCENE / "dem.tif"), "dem"))
+    dialog = forms.open_terrain_dialog(dem)
+    forms.enter(dialog, "RESOLUTION", "4")
+    dialog.findChild(QgsFileWidget, "output").setFilePath("dem_dense.vrt")
+    for canvas in dialog.findChildren(QgsMapCanvas):
+        desktop.settle(canvas)
+    shoot(dialog, "terrain")
+    dialog.reject()
 
 
 if __name__ == "__main__":
