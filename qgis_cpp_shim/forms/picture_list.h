@@ -13,8 +13,8 @@ class PictureList final : public QStandardItemModel
   public:
     // `draw` gets an item's Qt::UserRole. `kind` tells its pictures from those of other lists, as all are
     // kept.
-    PictureList(QString kind, std::function<QPixmap(const QString &)> draw, QObject *parent)
-        : QStandardItemModel(parent), prefix("fractmap " + std::move(kind)), drawPicture(std::move(draw))
+    PictureList(const QString &kind, std::function<QPixmap(const QString &)> draw, QObject *parent)
+        : QStandardItemModel(parent), prefix("fractmap " + kind), drawPicture(std::move(draw))
     {
     }
 

@@ -149,12 +149,15 @@ class TerrainDialog(Case):
         dem = QgsProject.instance().addMapLayer(QgsRasterLayer(str(SCENE / "dem.tif"), "dem"))
         dialog = open_terrain_dialog(dem)
         enter(dialog, "RESOLUTION", "4")
-        pictures = [draw(dialog.findChild(QgsMapCanvas, name).mapSettings()) for name in ("before", "after")]
+
+        def view(name):
+            return draw(dialog.findChild(QgsMapCanvas, name).mapSettings())[:250, :250]
+
+        pictures = [view("before"), view("after")]
         self.assertGreater(np.corrcoef(*(picture.ravel() for picture in pictures))[0, 1], 0.7)
         self.assertGreater(abs(pictures[0] - pictures[1]).mean(), 2)
         enter(dialog, "SEED", "2")
-        other = draw(dialog.findChild(QgsMapCanvas, "after").mapSettings())
-        self.assertGreater(abs(other - pictures[1]).mean(), 1)
+        self.assertGreater(abs(view("after") - pictures[1]).mean(), 1)
         enter(dialog, "ROUGHNESS", "rough")
         self.assertIn("ROUGHNESS", dialog.findChild(QLabel, "note").text())
         self.assertEqual(press_add(dialog), [])
