@@ -42,8 +42,9 @@ static void make_sources(void)
         "gdal_translate -ot Int16 dem.tif whole.tif && gdal_translate -ot Float64 dem.tif double.tif && "
         "gdal_translate -a_nodata 412 dem.tif holed.tif && "
         "gdal_translate -a_srs EPSG:4326 -a_ullr 10 60.07 10.1 60 dem.tif degrees.tif && "
-        "gdal_translate -a_ullr 500000 5000000 503000 5002100 dem.tif south_up.tif && "
-        "gdalwarp -r cubic -ts 600 70 dem.tif wide.tif");
+        "gdal_translate -a_ullr 500000 5000000 503000 5002100 dem.tif south_up.tif");
+    /* This is `gdalwarp -r cubic -ts 600 70 dem.tif` on x86-64. On ARM, gdalwarp gives other heights. */
+    copy_source_file("tests/golden/terrain_wide.tif", "wide.tif");
 }
 
 START_TEST(every_pinned_dataset_has_its_checksum)
