@@ -32,6 +32,10 @@ class Dataset final : public TransformedDataset
     // How many times the raster can be halved for overviews, when read directly or through a VRT.
     int overview_count(bool for_vrt) const;
 
+  protected:
+    // When GDAL shuts down, it calls this before it closes what is still open, in any order.
+    int CloseDependentDatasets() override { return source.close(); }
+
   private:
     friend class Band;
     friend class LevelBand;

@@ -197,6 +197,14 @@ void Source::open_map(fm_terrain_layer layer, const char *option, const char *na
     bands[layer] = warped[layer]->GetRasterBand(1);
 }
 
+bool Source::close()
+{
+    const bool was_open = files[FM_TERRAIN_HEIGHTS] != nullptr;
+    warped = {};
+    files = {};
+    return was_open;
+}
+
 std::optional<Transform> Source::transform() const
 {
     return transform_of(dataset());

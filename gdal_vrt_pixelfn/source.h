@@ -18,6 +18,9 @@ class Source
     std::optional<Transform> transform() const;
     CPLStringList file_list() const;
 
+    // Closes the files, and returns whether any was open. After that, the object can only be destroyed.
+    bool close();
+
     // The value that marks voids, by NODATA or else by the band's tag.
     std::optional<double> nodata() const { return void_value; }
     bool has_voids() const { return void_value || masked; }

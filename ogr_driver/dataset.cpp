@@ -126,6 +126,17 @@ double PatternDataset::sharedScale()
     return scale = scale > 0 ? scale : fm_scale_sample_result(sample.get());
 }
 
+int PatternDataset::CloseDependentDatasets()
+{
+    const bool wasOpen = !layers.empty();
+    // A later layer may be reading the marks of an earlier one.
+    while (!layers.empty())
+        layers.pop_back();
+    unscaled.clear();
+    inputs = {};
+    return wasOpen;
+}
+
 void PatternDataset::addLayer(const Request &request, const Source &source)
 {
     const std::string name = request.name.empty() ? source.layer->name : request.name;

@@ -20,6 +20,10 @@ class PatternDataset final : public GDALDataset
     }
     char **GetFileList() override;
 
+  protected:
+    // When GDAL shuts down, it calls this before it closes what is still open, in any order.
+    int CloseDependentDatasets() override;
+
   private:
     void addLayer(const Request &request, const Source &source);
     PatternLayer &findEarlierFill(const std::string &name) const;
