@@ -103,10 +103,14 @@ void FillWidget::showEvent(QShowEvent *event)
     if (own.row() + 1 < tree->model()->rowCount(own.parent())) {
         fill->setLocked(true);
         // The dialog shows the lock when a layer is next selected.
-        QTimer::singleShot(0, tree, [tree, at = QPersistentModelIndex(own)] {
+        auto *timer = new QTimer(tree);
+        QObject::connect(timer, &QTimer::timeout, tree, [tree, timer, at = QPersistentModelIndex(own)] {
+            timer->stop();
+            timer->deleteLater();
             if (at == tree->currentIndex())
                 emit tree->selectionModel()->currentChanged(at, at);
         });
+        timer->start(0);
     }
 }
 
