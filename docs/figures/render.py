@@ -60,6 +60,12 @@ def layers_of(dataset: Any) -> list[Any]:
     return [layer for layer in layers if layer.GetGeomType() != ogr.wkbNone]
 
 
+def crs_of(layer: Any) -> Any:
+    """None also for the undefined geographic CRS, which a GeoPackage gives a layer that had none."""
+    crs = layer.GetSpatialRef()
+    return None if not crs or crs.GetName().startswith("Undefined") else crs
+
+
 class Sheet:
     """A window of the ground, drawn on axes that are `inches` wide."""
 
@@ -87,7 +93,7 @@ class Sheet:
         self.add(Look(stroke, points / self.points_per_unit, "none", True), shapes)
 
     def draw_styled(self, layer: Any) -> None:
-        crs = layer.GetSpatialRef()
+        crs = crs_of(layer)
         metres = 1 if not crs else 111320 if crs.IsGeographic() else crs.GetLinearUnits()
         unit = {"g": 1, "mm": float(layer.GetMetadataItem("SCALE") or 25000) / 1000 / metres}
         shapes: dict[Look, list[list[Any]]] = defaultdict(list)
@@ -136,7 +142,7 @@ def render(out: str, patterns: Any, under: Sequence[str], window: Optional[Windo
         x0, y0, x1, y1 = extent_of(patterns)
         margin = max(x1 - x0, y1 - y0, 1e-9) / 60
         window = x0 - margin, y0 - margin, x1 + margin, y1 + margin
-    crs = patterns.GetLayer(0).GetSpatialRef()
+    crs = crs_of(patterns.GetLayer(0))
     latitude = min(abs(window[1] + window[3]) / 2, 80) if crs and crs.IsGeographic() else 0
     figure, sheet = new_sheet(window, pixels, 1 / math.cos(math.radians(latitude)))
     for source in under:
