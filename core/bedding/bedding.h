@@ -27,7 +27,7 @@ typedef struct {
 } fm_bedding_request;
 
 /* The part of a row that one tile draws. */
-typedef struct {
+typedef struct fm_stretch {
     fm_track track;    /* the whole row */
     double west, east; /* the part, in the track's x */
     int64_t number;    /* of the row; the one above it mostly has the next */

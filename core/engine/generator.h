@@ -47,6 +47,8 @@ typedef struct {
     bool has_symbols;
 } fm_output;
 
+struct fm_stretch;
+
 typedef struct fm_generator {
     size_t state_size; /* the engine provides a zeroed block */
 
@@ -63,6 +65,11 @@ typedef struct fm_generator {
     /* Appends the marks of a tile. They must depend on nothing but the options, the region and the tile. */
     fm_status (*draw)(void *state, fm_context *context, fm_region *region, fm_tile tile, fm_batch *batch,
                       fm_error *error);
+
+    /* For a plan with a `bed_row`: where there is bedding, this is called in place of `draw`, for each
+     * stretch of its rows in the tile. */
+    fm_status (*draw_stretch)(void *state, const struct fm_stretch *stretch, fm_region *region,
+                              fm_batch *batch, fm_error *error);
 
     /* For KEEP_ONE, in a polygon that `draw` leaves empty: appends one mark, if one fits anywhere. */
     fm_status (*draw_one)(void *state, fm_context *context, fm_region *region, fm_batch *batch,

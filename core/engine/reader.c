@@ -1,6 +1,7 @@
 #include "engine/reader.h"
 
 #include "base/random.h"
+#include "bedding/bedding.h"
 #include "engine/stack.h"
 
 /* Values of `only_mark_band` and of `drawn_number` that stand for none. */
@@ -141,6 +142,20 @@ static fm_tile_range block_of(const fm_part_reader *reader, fm_tile tile, fm_til
     return block;
 }
 
+static fm_status generate_tile(fm_part_reader *reader, fm_tile tile, fm_error *error)
+{
+    const fm_layout *layout = reader->layout;
+    if (!layout->bedding || layout->plan.bed_row == 0)
+        return reader->generator->draw(reader->state, &reader->context, &reader->region, tile, &reader->drawn,
+                                       error);
+    size_t count;
+    const fm_stretch *stretches = fm_bedding_stretches(layout->bedding, tile, &count);
+    for (size_t i = 0; i < count; i++)
+        FM_TRY(reader->generator->draw_stretch(reader->state, &stretches[i], &reader->region, &reader->drawn,
+                                               error));
+    return FM_OK;
+}
+
 /* Draws a tile of the current band, while the tiles `all` are being read. */
 static fm_status draw_tile(fm_part_reader *reader, size_t band, fm_tile tile, fm_tile_range all,
                            fm_error *error)
@@ -154,8 +169,7 @@ static fm_status draw_tile(fm_part_reader *reader, size_t band, fm_tile tile, fm
         reader->loaded = block;
     }
     FM_TRY(clear_batch(reader, error));
-    FM_TRY(reader->generator->draw(reader->state, &reader->context, &reader->region, tile, &reader->drawn,
-                                   error));
+    FM_TRY(generate_tile(reader, tile, error));
     if (reader->drawn.items.count > plan->capacity)
         return FM_FAIL(error, FM_TOO_LARGE,
                        "the polygon or its obstacles cut one tile into more than %u marks", plan->capacity);

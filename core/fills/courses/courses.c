@@ -142,8 +142,11 @@ static fm_status draw_lines(const fm_strip *strip, bool has_base, double west, d
     return strip->base.course->is_solid ? fm_strip_draw_solid(strip, west, east, error) : FM_OK;
 }
 
-static fm_status draw_level(courses *c, fm_region *region, fm_tile tile, fm_batch *batch, fm_error *error)
+static fm_status draw_level(void *state, fm_context *context, fm_region *region, fm_tile tile,
+                            fm_batch *batch, fm_error *error)
 {
+    (void)context;
+    courses *c = state;
     double stray = FM_WAVER_REACH * c->style.waver.amplitude, leeway = c->thinnest * c->style.spacing + stray;
     fm_box box = fm_tile_box(tile, tile_size(c)),
            near = fm_box_grow(region->box, FM_WIDEST_SLOT * c->style.spacing + stray);
@@ -160,9 +163,10 @@ static fm_status draw_level(courses *c, fm_region *region, fm_tile tile, fm_batc
     return FM_OK;
 }
 
-static fm_status draw_stretch(courses *c, const fm_stretch *stretch, fm_region *region, fm_batch *batch,
+static fm_status draw_stretch(void *state, const fm_stretch *stretch, fm_region *region, fm_batch *batch,
                               fm_error *error)
 {
+    courses *c = state;
     for (int i = 0, count = courses_in_row(c); i < count; i++) {
         fm_strip strip = strip_of(c, stretch->number * count + i, region, batch);
         strip.track = stretch->track;
@@ -171,18 +175,6 @@ static fm_status draw_stretch(courses *c, const fm_stretch *stretch, fm_region *
         FM_TRY(draw_lines(&strip, stretch->has_base || i, stretch->west, stretch->east, error));
         FM_TRY(fm_strip_draw_marks(&strip, stretch->west, stretch->east, error));
     }
-    return FM_OK;
-}
-
-static fm_status draw_courses(void *state, fm_context *context, fm_region *region, fm_tile tile,
-                              fm_batch *batch, fm_error *error)
-{
-    if (!context->bedding)
-        return draw_level(state, region, tile, batch, error);
-    size_t count;
-    const fm_stretch *stretches = fm_bedding_stretches(context->bedding, tile, &count);
-    for (size_t i = 0; i < count; i++)
-        FM_TRY(draw_stretch(state, &stretches[i], region, batch, error));
     return FM_OK;
 }
 
@@ -208,7 +200,8 @@ static const fm_generator generator = {.state_size = sizeof(courses),
                                        .open = open_courses,
                                        .close = close_courses,
                                        .plan = plan_courses,
-                                       .draw = draw_courses,
+                                       .draw = draw_level,
+                                       .draw_stretch = draw_stretch,
                                        .draw_one = draw_one_dash,
                                        .describe = name_mark};
 

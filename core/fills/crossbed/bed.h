@@ -65,7 +65,7 @@ fm_status fm_bed_plan_troughs(fm_bed *bed, fm_plan *plan, fm_error *error);
 fm_status fm_bed_troughs(fm_bed *bed, fm_region *region, fm_tile tile, fm_batch *batch, fm_error *error);
 
 /* With FOLLOW: draws the troughs of one stretch of the bedding. */
-fm_status fm_bed_set(fm_bed *bed, fm_region *region, const fm_stretch *set, fm_batch *batch, fm_error *error);
+fm_status fm_bed_set(void *state, const fm_stretch *set, fm_region *region, fm_batch *batch, fm_error *error);
 
 /* How far it is from `foot`, square to the lamina, to the surface above it, up to `longest`. */
 double fm_bed_thickness(const fm_bed *bed, fm_point foot, fm_point along, double longest);

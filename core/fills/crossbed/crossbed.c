@@ -117,13 +117,6 @@ static fm_status draw_bed(void *state, fm_context *context, fm_region *region, f
 {
     fm_bed *bed = state;
     bed->set = NULL;
-    if (context->bedding) {
-        size_t count;
-        const fm_stretch *sets = fm_bedding_stretches(context->bedding, tile, &count);
-        for (size_t i = 0; i < count; i++)
-            FM_TRY(fm_bed_set(bed, region, &sets[i], batch, error));
-        return FM_OK;
-    }
     return bed->troughs ? fm_bed_troughs(bed, region, tile, batch, error)
                         : fm_bed_whole(bed, context, region, batch, error);
 }
@@ -151,6 +144,7 @@ static const fm_generator generator = {.state_size = sizeof(fm_bed),
                                        .close = close_bed,
                                        .plan = plan_bed,
                                        .draw = draw_bed,
+                                       .draw_stretch = fm_bed_set,
                                        .draw_one = draw_one_lamina};
 
 static const char *const series_names[] = {[FM_MIDDLE] = "middle", [FM_LEFT] = "left", [FM_RIGHT] = "right"};

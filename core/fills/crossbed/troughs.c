@@ -171,8 +171,9 @@ fm_status fm_bed_troughs(fm_bed *bed, fm_region *region, fm_tile tile, fm_batch 
     return FM_OK;
 }
 
-fm_status fm_bed_set(fm_bed *bed, fm_region *region, const fm_stretch *set, fm_batch *batch, fm_error *error)
+fm_status fm_bed_set(void *state, const fm_stretch *set, fm_region *region, fm_batch *batch, fm_error *error)
 {
+    fm_bed *bed = state;
     double half = half_width(bed->radius * (1 + RADIUS_JITTER), bed->height) + bed->spacing / 8,
            thickness = 0;
     for (const fm_station *station = fm_track_segment(set->track, set->west);

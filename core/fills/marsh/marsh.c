@@ -177,8 +177,11 @@ static fm_status draw_row(marsh *m, fm_intervals *runs, int64_t row, fm_box tile
     return FM_OK;
 }
 
-static fm_status draw_level(marsh *m, fm_region *region, fm_tile tile, fm_batch *batch, fm_error *error)
+static fm_status draw_level(void *state, fm_context *context, fm_region *region, fm_tile tile,
+                            fm_batch *batch, fm_error *error)
 {
+    (void)context;
+    marsh *m = state;
     fm_box box = fm_tile_box(tile, fm_xy(TILE_COLUMNS * m->gap, TILE_ROWS * m->spacing));
     double beyond = (OVERHANG_COLUMNS + 1) * m->gap;
     double west = fm_max(box.x0 - beyond, region->box.x0 - m->gap),
@@ -224,9 +227,10 @@ static fm_status draw_bent_run(marsh *m, const fm_stretch *stretch, fm_interval 
     return FM_OK;
 }
 
-static fm_status draw_stretch(marsh *m, const fm_stretch *stretch, fm_region *region, fm_batch *batch,
+static fm_status draw_stretch(void *state, const fm_stretch *stretch, fm_region *region, fm_batch *batch,
                               fm_error *error)
 {
+    marsh *m = state;
     /* Rows come in pairs, because STAGGER shifts every other one. */
     int odd = (int)(stretch->number & 1);
     double overhang = BENT_OVERHANG_COLUMNS * m->gap, beyond = overhang + m->gap;
@@ -244,18 +248,6 @@ static fm_status draw_stretch(marsh *m, const fm_stretch *stretch, fm_region *re
     return FM_OK;
 }
 
-static fm_status draw_marsh(void *state, fm_context *context, fm_region *region, fm_tile tile,
-                            fm_batch *batch, fm_error *error)
-{
-    if (!context->bedding)
-        return draw_level(state, region, tile, batch, error);
-    size_t count;
-    const fm_stretch *stretches = fm_bedding_stretches(context->bedding, tile, &count);
-    for (size_t i = 0; i < count; i++)
-        FM_TRY(draw_stretch(state, &stretches[i], region, batch, error));
-    return FM_OK;
-}
-
 static fm_status draw_one_line(void *state, fm_context *context, fm_region *region, fm_batch *batch,
                                fm_error *error)
 {
@@ -268,7 +260,8 @@ static fm_status draw_one_line(void *state, fm_context *context, fm_region *regi
 static const fm_generator generator = {.state_size = sizeof(marsh),
                                        .close = close_marsh,
                                        .plan = plan_marsh,
-                                       .draw = draw_marsh,
+                                       .draw = draw_level,
+                                       .draw_stretch = draw_stretch,
                                        .draw_one = draw_one_line};
 
 static const fm_output_field *const fields[] = {&fm_field_width, NULL};
