@@ -37,18 +37,10 @@ static fm_status fetch(fm_workspace *workspace, const fm_option *option, fm_box 
     return fm_surroundings_need(into, &(fm_host){.user = &list, .surroundings = deliver}, box, error);
 }
 
-static fm_status place_piece(fm_plane *plane, const fm_surroundings *from, const fm_piece *piece, double turn,
-                             fm_shape *placed, fm_segments *lines, fm_error *error)
+static fm_status add_piece(fm_plane *plane, const fm_surroundings *from, const fm_piece *piece, double turn,
+                           fm_shape *placed, fm_segments *lines, fm_error *error)
 {
-    fm_path path = {piece->count, false};
-    fm_shape_reset(placed, FM_LINES);
-    FM_TRY(fm_shape_append(placed, (fm_geometry){FM_LINES, fm_piece_points(from, piece), &path, 1}, error));
-    for (size_t i = 0; i < placed->points.count; i++)
-        placed->points.items[i].x -= turn;
-    fm_status status = fm_plane_from_source(plane, placed, error);
-    /* What the projection cannot reach is far from a polygon that it can. */
-    if (status != FM_OK)
-        return status == FM_BAD_INPUT ? FM_OK : status;
+    FM_TRY(fm_place_piece(plane, from, piece, -turn, placed, error));
     return fm_segments_add_geometry(lines, fm_shape_view(placed), error);
 }
 
@@ -66,7 +58,7 @@ static fm_status load_lines(fm_workspace *workspace, const fm_option *option, fm
         fm_search_begin(&search, &from->tree, fm_box_shift(box, turns[k]));
         for (size_t i; status == FM_OK && fm_search_next(&search, &i);)
             if (from->pieces.items[i].count > 1)
-                status = place_piece(plane, from, &from->pieces.items[i], turns[k], &placed, lines, error);
+                status = add_piece(plane, from, &from->pieces.items[i], turns[k], &placed, lines, error);
     }
     fm_shape_free(&placed);
     return status == FM_OK ? fm_segments_build(lines, error) : status;

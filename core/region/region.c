@@ -115,22 +115,32 @@ static fm_status barrier_for(fm_region *region, const fm_piece *piece, fm_segmen
     return FM_OK;
 }
 
+fm_status fm_place_piece(fm_plane *plane, const fm_surroundings *from, const fm_piece *piece, double turn,
+                         fm_shape *placed, fm_error *error)
+{
+    fm_path path = {piece->count, false};
+    fm_shape_reset(placed, piece->count > 1 ? FM_LINES : FM_POINTS);
+    FM_TRY(
+        fm_shape_append(placed, (fm_geometry){placed->kind, fm_piece_points(from, piece), &path, 1}, error));
+    for (size_t i = 0; i < placed->points.count && turn != 0; i++)
+        placed->points.items[i].x += turn;
+    fm_status status = fm_plane_from_source(plane, placed, error);
+    if (status != FM_BAD_INPUT)
+        return status;
+    /* What the projection cannot reach is far from a polygon that it can. */
+    fm_shape_reset(placed, placed->kind);
+    return FM_OK;
+}
+
 /* Adds the segments of a piece that meet `box`, after moving it by `turn` of longitude. */
 static fm_status add_obstacle(fm_region *region, const fm_surroundings *from, const fm_piece *piece,
                               double turn, fm_box box, fm_error *error)
 {
     fm_shape *placed = &region->scratch;
-    fm_path path = {piece->count, false};
     bool line = piece->count > 1;
-    fm_shape_reset(placed, line ? FM_LINES : FM_POINTS);
-    FM_TRY(
-        fm_shape_append(placed, (fm_geometry){placed->kind, fm_piece_points(from, piece), &path, 1}, error));
-    for (size_t i = 0; i < placed->points.count && turn != 0; i++)
-        placed->points.items[i].x += turn;
-    fm_status status = fm_plane_from_source(region->plane, placed, error);
-    /* What the projection cannot reach is far from a polygon that it can. */
-    if (status != FM_OK)
-        return status == FM_BAD_INPUT ? FM_OK : status;
+    FM_TRY(fm_place_piece(region->plane, from, piece, turn, placed, error));
+    if (!placed->points.count)
+        return FM_OK;
     fm_segments *barrier;
     FM_TRY(barrier_for(region, piece, &barrier, error));
     const fm_point *points = placed->points.items;

@@ -77,6 +77,11 @@ fm_status fm_region_narrow(fm_region *region, fm_geometry polygons, size_t first
 
 void fm_region_clear_obstacles(fm_region *region);
 
+/* Makes `placed` a piece in the plane, after moving it by `turn` of longitude. It is empty if the projection
+ * cannot reach the piece. */
+fm_status fm_place_piece(fm_plane *plane, const fm_surroundings *from, const fm_piece *piece, double turn,
+                         fm_shape *placed, fm_error *error);
+
 /* Adds the obstacles that matter to points in `box`. A region takes those of at most two surroundings. */
 fm_status fm_region_load_obstacles(fm_region *region, fm_surroundings *surroundings, const fm_host *host,
                                    fm_box box, fm_error *error);
