@@ -148,7 +148,8 @@ void PatternDataset::addLayer(const Request &request, const Source &source)
     if (request.variesByName && request.isFill() && !fm_options_is_given(options, "VARIANT"))
         call(fm_options_set, options, "VARIANT", name.c_str());
     if (const char *symbols = request.text("SYMBOL_FILE"))
-        loadSymbols(symbols, options, inputs);
+        for (const std::string &drawing : loadSymbols(symbols, options, inputs))
+            otherFiles.insert(drawing);
     if (const char *avoid = request.text("AVOID"))
         ingredients.obstacles = openList(inputs, avoid, "AVOID");
     ingredients.structure = openStructure(inputs, request, source);
@@ -156,19 +157,19 @@ void PatternDataset::addLayer(const Request &request, const Source &source)
         ingredients.cutOut.emplace(source, filter);
     ingredients.rasters = std::make_unique<Rasters>(options, source.crs());
     for (const std::string &file : ingredients.rasters->files())
-        rasterFiles.insert(file);
+        otherFiles.insert(file);
     for (const std::string &other : request.avoidsLayers) {
         PatternLayer &earlier = findEarlierFill(other);
-        ingredients.avoidedLayers.emplace_back(
-            [&earlier]() -> MarkSource & { return earlier.marksForOthers(); });
+        ingredients.avoidedLayers.emplace_back([&earlier] { return earlier.marksForOthers(); });
         ingredients.chainLength = std::max(ingredients.chainLength, earlier.chainLength() + 1);
     }
     if (ingredients.chainLength > LONGEST_CHAIN)
         throw Failure("key \"avoid_layers\": at most " + std::to_string(LONGEST_CHAIN) +
                       " layers in a row may each avoid the one before");
-    layers.push_back(std::make_unique<PatternLayer>(*this, name, std::move(ingredients), [this, source] {
-        return recipe.empty() ? scaleFor(source) : sharedScale();
-    }));
+    layers.push_back(
+        std::make_unique<PatternLayer>(*this, inputs, name, std::move(ingredients), [this, source] {
+            return recipe.empty() ? scaleFor(source) : sharedScale();
+        }));
 }
 
 // Only earlier layers can be avoided, so that no two wait for each other.
@@ -193,7 +194,7 @@ char **PatternDataset::GetFileList()
             files.AddString(recipe.c_str());
         for (const std::string &file : inputs.files())
             files.AddString(file.c_str());
-        for (const std::string &file : rasterFiles)
+        for (const std::string &file : otherFiles)
             if (files.FindString(file.c_str()) < 0)
                 files.AddString(file.c_str());
         return files.StealList();

@@ -31,7 +31,7 @@ class PatternDataset final : public GDALDataset
 
     std::string recipe;
     Inputs inputs;
-    std::set<std::string> rasterFiles;
+    std::set<std::string> otherFiles; // rasters and SVG drawings
     std::vector<std::pair<std::string, Source>>
         unscaled; // the recipe's sources that have no SCALE, with labels
     double scale = 0;

@@ -1,5 +1,7 @@
 #include "file_versions.h"
 
+#include "bridge.h"
+
 #include <filesystem>
 
 namespace fractmap
@@ -21,22 +23,28 @@ Version versionOf(const std::string &name)
 
 } // namespace
 
-FileVersions::FileVersions(std::vector<std::string> files) : paths(std::move(files))
+FileVersions::FileVersions(const std::vector<std::string> &files)
 {
+    if (files.empty() || versionOf(files.front()) == Version())
+        return;
+    first = absolutePath(files.front());
+    for (const std::string &file : files)
+        versions[absolutePath(file)] = versionOf(file);
     // SQLite may write its changes to a log beside the file.
-    if (!paths.empty())
-        paths.push_back(paths.front() + "-wal");
-    versions.reserve(paths.size());
-    for (const std::string &path : paths)
-        versions.push_back(versionOf(path));
+    versions[first + "-wal"] = versionOf(first + "-wal");
 }
 
-bool FileVersions::isCurrent() const
+bool FileVersions::isOutdated() const
 {
-    for (size_t i = 0; i < paths.size(); i++)
-        if (versionOf(paths[i]) != versions[i])
-            return false;
-    return !paths.empty() && versions.front() != Version();
+    return renewed().versions != versions && versionOf(first) != Version();
+}
+
+FileVersions FileVersions::renewed() const
+{
+    FileVersions now = *this;
+    for (auto &[path, version] : now.versions)
+        version = versionOf(path);
+    return now;
 }
 
 } // namespace fractmap

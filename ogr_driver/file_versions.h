@@ -3,24 +3,31 @@
 #define FRACTMAP_OGR_FILE_VERSIONS_H
 
 #include <cstdint>
+#include <map>
 #include <string>
 #include <vector>
 
 namespace fractmap
 {
 
+// The sizes and times that some files had when this was made.
 class FileVersions
 {
   public:
     FileVersions() = default;
-    explicit FileVersions(std::vector<std::string> files);
+    explicit FileVersions(const std::vector<std::string> &files);
 
-    // False if any file has another size or time now, and for files that are not on a disk.
-    bool isCurrent() const;
+    // False for files that are not on a disk, whose changes do not show.
+    bool isKnown() const { return !versions.empty(); }
+    // False also if the first file is gone, since what is open can still be read.
+    bool isOutdated() const;
+
+    // The same files as they are now.
+    FileVersions renewed() const;
 
   private:
-    std::vector<std::string> paths;
-    std::vector<std::pair<int64_t, uintmax_t>> versions;
+    std::string first;
+    std::map<std::string, std::pair<int64_t, uintmax_t>> versions;
 };
 
 } // namespace fractmap

@@ -42,11 +42,47 @@ Input::Input(std::string dataset, const std::vector<std::string> &openOptions, c
         name = absolutePath(name);
     sqliteFile = isFrom("GPKG") || isFrom("SQLite");
     openStandby();
+    if (isPlainFile())
+        fileVersions = FileVersions(files());
 }
 
 GDALDatasetUniquePtr Input::open() const
 {
     return openVector(name, role.c_str(), options.List());
+}
+
+// Fields are read by their place, so an edit may only add some at the end.
+void Input::checkFields(GDALDataset &edited) const
+{
+    for (const auto &[layer, known] : layers) {
+        const OGRFeatureDefn &before = *known.definition, &now = *findLayer(edited, layer).GetLayerDefn();
+        bool same = now.GetFieldCount() >= before.GetFieldCount() &&
+                    now.GetGeomFieldCount() >= before.GetGeomFieldCount();
+        for (int i = 0; same && i < before.GetFieldCount(); i++)
+            same = EQUAL(now.GetFieldDefn(i)->GetNameRef(), before.GetFieldDefn(i)->GetNameRef()) &&
+                   now.GetFieldDefn(i)->GetType() == before.GetFieldDefn(i)->GetType();
+        for (int i = 0; same && i < before.GetGeomFieldCount(); i++)
+            same = crsText(now.GetGeomFieldDefn(i)->GetSpatialRef()) ==
+                   crsText(before.GetGeomFieldDefn(i)->GetSpatialRef());
+        if (!same)
+            throw Failure("the fields or the CRS of " + name + " have changed: open the pattern again");
+    }
+}
+
+void Input::noticeEdits()
+{
+    if (!fileVersions.isOutdated())
+        return;
+    const FileVersions seen = fileVersions.renewed();
+    // SQLite notices edits by itself. Other drivers keep parts of a file in memory, or all of it.
+    if (!sqliteFile) {
+        GDALDatasetUniquePtr edited = open();
+        checkFields(*edited);
+        idle.clear();
+        idle.push_back(std::move(edited));
+    }
+    fileVersions = seen;
+    edits++;
 }
 
 bool Input::isDatabase() const
@@ -94,7 +130,8 @@ void Input::prepareStandby(const std::string &layerName)
     }
 }
 
-Input::Lease::Lease(Input &of) : input(of), standby(of.standby && of.isBeingWritten())
+Input::Lease::Lease(Input &of)
+    : input(of), standby(of.standby && of.isBeingWritten()), revision(of.revision())
 {
     if (standby) {
         handle = std::move(input.standby);
@@ -110,7 +147,8 @@ Input::Lease::Lease(Input &of) : input(of), standby(of.standby && of.isBeingWrit
 Input::Lease::~Lease()
 {
     guarded("FRACTMAP", false, [&] {
-        (standby ? input.standby : input.idle.emplace_back()) = std::move(handle);
+        if (standby || revision == input.revision())
+            (standby ? input.standby : input.idle.emplace_back()) = std::move(handle);
         return true;
     });
 }
@@ -198,6 +236,20 @@ std::shared_ptr<Input> Inputs::open(const std::string &name, const std::vector<s
     if (!input)
         input = std::make_shared<Input>(name, options, role);
     return input;
+}
+
+void Inputs::noticeEdits()
+{
+    for (const auto &entry : opened)
+        entry.second->noticeEdits();
+}
+
+size_t Inputs::revision() const
+{
+    size_t edits = 0;
+    for (const auto &entry : opened)
+        edits += entry.second->revision();
+    return edits;
 }
 
 std::vector<std::string> Inputs::files() const

@@ -2,6 +2,7 @@
 #ifndef FRACTMAP_OGR_INPUT_H
 #define FRACTMAP_OGR_INPUT_H
 
+#include "file_versions.h"
 #include "spool.h"
 
 #include <map>
@@ -41,15 +42,20 @@ class Input
       private:
         Input &input;
         const bool standby;
+        const size_t revision;
         GDALDatasetUniquePtr handle;
     };
 
     bool isFrom(const char *format) const { return EQUAL(driver.c_str(), format); }
     bool isDatabase() const;
-    // Whether the features come from its own files alone, as those of a VRT or a server do not.
-    bool isPlainFile() const;
     std::vector<std::string> layerNames();
     std::vector<std::string> files();
+
+    // Looks whether the files have been edited, and if so reads them through new handles from now on. The
+    // revision counts the edits that were noticed.
+    void noticeEdits();
+    size_t revision() const { return edits; }
+    bool showsEdits() const { return fileVersions.isKnown(); }
 
     // Throws with the names of the layers that there are.
     LayerInfo &describe(const std::string &layer);
@@ -65,6 +71,9 @@ class Input
 
   private:
     GDALDatasetUniquePtr open() const;
+    // Whether the features come from its own files alone, as those of a VRT or a server do not.
+    bool isPlainFile() const;
+    void checkFields(GDALDataset &edited) const;
     bool isBeingWritten() const;
     void openStandby();
     void prepareStandby(const std::string &layer);
@@ -73,6 +82,8 @@ class Input
     std::string name, role, driver;
     CPLStringList options;
     bool sqliteFile = false, interleaved = false;
+    FileVersions fileVersions;
+    size_t edits = 0;
     std::vector<GDALDatasetUniquePtr> idle;
     GDALDatasetUniquePtr standby; // see openStandby
     std::pair<time_t, vsi_l_offset> standbyVersion;
@@ -87,6 +98,10 @@ class Inputs
     std::shared_ptr<Input> open(const std::string &name, const std::vector<std::string> &options,
                                 const char *role);
     std::vector<std::string> files() const;
+
+    // As for one Input. The revision changes whenever that of any of them does.
+    void noticeEdits();
+    size_t revision() const;
 
   private:
     std::map<std::pair<std::string, std::vector<std::string>>, std::shared_ptr<Input>> opened;

@@ -14,9 +14,9 @@ constexpr double QGIS_MAX_FEATURES = 1e6, QGIS_MAX_VERTICES = 5e6, QGIS_MAX_COUN
 
 } // namespace
 
-PatternLayer::PatternLayer(GDALDataset &dataset, const std::string &name, Ingredients from,
+PatternLayer::PatternLayer(GDALDataset &dataset, Inputs &shared, const std::string &name, Ingredients from,
                            std::function<double()> defaultScale)
-    : parent(dataset), ingredients(std::move(from)), chooseScale(std::move(defaultScale)),
+    : parent(dataset), inputs(shared), ingredients(std::move(from)), chooseScale(std::move(defaultScale)),
       fids(source, source.takesLines), maxFeatures(fm_options_get_number(options, "MAX_FEATURES", 0)),
       limitsQgis(!fm_options_is_given(options, "MAX_FEATURES") && qgis::isHost())
 {
@@ -67,17 +67,32 @@ void PatternLayer::prepare()
     followHostsProj(options);
     style.emplace(options, source.crs());
     marks.emplace(ingredients, [this](const std::string &message) { warn(message); });
+    revision = inputs.revision();
 }
 
-MarkSource &PatternLayer::marksForOthers()
+// Drops all that was drawn from files which have been edited since. The first read keeps to the files as they
+// were opened, since a tool such as ogr2ogr may already have begun to write its result over them.
+void PatternLayer::followEdits()
 {
-    if (!sharedMarks) {
+    if (wasRead)
+        inputs.noticeEdits();
+    if (revision == inputs.revision())
+        return;
+    threads.reset();
+    marks.reset();
+    fetched.reset();
+}
+
+std::shared_ptr<MarkSource> PatternLayer::marksForOthers()
+{
+    if (!sharedMarks || sharedRevision != inputs.revision()) {
         settleScale();
         followHostsProj(options);
         // This layer's warnings belong to its own reads.
-        sharedMarks.emplace(ingredients, [](const std::string &) {});
+        sharedMarks = std::make_shared<MarkSource>(ingredients, [](const std::string &) {});
+        sharedRevision = inputs.revision();
     }
-    return *sharedMarks;
+    return sharedMarks;
 }
 
 // A layer that is counted and then read gives each warning once.
@@ -134,6 +149,7 @@ FeaturePass PatternLayer::readSource(bool lasting)
 
 void PatternLayer::applyFilters()
 {
+    followEdits();
     prepare();
     const fm_box window = toBox(m_sFilterEnvelope);
     marks->setWindow(m_poFilterGeom ? &window : nullptr);
@@ -178,6 +194,7 @@ void PatternLayer::startReading()
     if (!std::exchange(obstaclesChecked, true) && !ingredients.optional)
         marks->warnOfStrayObstacles();
     record = {};
+    wasRead = true;
     sourceFeatures = readSource(true);
     if (const int count = countThreads(options); count > 1 && !threads)
         threads.emplace(*marks, count);

@@ -18,11 +18,11 @@ class PatternLayer final : public LayerBase
 {
   public:
     // Reads no feature. `defaultScale` is called when the first is needed, if the options have no SCALE.
-    PatternLayer(GDALDataset &dataset, const std::string &name, Ingredients from,
+    PatternLayer(GDALDataset &dataset, Inputs &shared, const std::string &name, Ingredients from,
                  std::function<double()> defaultScale);
 
     // For the layers that keep clear of this one. It is apart from any read of this layer itself.
-    MarkSource &marksForOthers();
+    std::shared_ptr<MarkSource> marksForOthers();
     int chainLength() const { return ingredients.chainLength; }
     bool isFill() const { return !source.takesLines; }
 
@@ -42,6 +42,7 @@ class PatternLayer final : public LayerBase
     void fillBatch(ArrowBatch &batch);
     void settleScale();
     void prepare();
+    void followEdits();
     void warn(const std::string &message);
     void finishReading();
     void applyFilters();
@@ -58,6 +59,7 @@ class PatternLayer final : public LayerBase
     GIntBig countFeatures();
 
     GDALDataset &parent;
+    Inputs &inputs; // of all of the dataset's layers
     const Ingredients ingredients;
     fm_options *const options = ingredients.options.get();
     const Source &source = ingredients.source;
@@ -65,7 +67,10 @@ class PatternLayer final : public LayerBase
     std::set<std::string> warnings;      // given so far
     bool obstaclesChecked = false;
     Fids fids;
-    std::optional<MarkSource> marks, sharedMarks;
+    std::optional<MarkSource> marks;
+    std::shared_ptr<MarkSource> sharedMarks;
+    size_t revision = 0, sharedRevision = 0; // of the inputs, when those two were made
+    bool wasRead = false;
     std::optional<DrawingThreads> threads; // on `marks`, if more than one is wanted
     NearbyFeatures nearby{source};
     std::optional<Schema> schema;

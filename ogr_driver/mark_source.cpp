@@ -52,8 +52,8 @@ MarkSource::MarkSource(const Ingredients &ingredients, Warn warning)
     if (!ingredients.obstacles.empty())
         obstacles.emplace(ingredients.obstacles, source.crs());
     for (const auto &marksOfLayer : ingredients.avoidedLayers) {
-        MarkSource &other = marksOfLayer();
-        avoidedLayers.push_back({other, {other.source.crs(), source.crs(), "a layer of \"avoid_layers\""}});
+        const std::shared_ptr<MarkSource> other = marksOfLayer();
+        avoidedLayers.push_back({other, {other->source.crs(), source.crs(), "a layer of \"avoid_layers\""}});
     }
     host.size = sizeof host;
     host.user = this;
@@ -256,7 +256,7 @@ fm_status MarkSource::deliverMarks(void *user, fm_box box, fm_surroundings *into
         for (const AvoidedLayer &layer : static_cast<MarkSource *>(user)->avoidedLayers)
             for (const fm_box &wanted : layer.reprojection.boxesFor(box))
                 within("key \"avoid_layers\"",
-                       [&] { layer.marks.deliverOwnMarks(wanted, layer.reprojection.toSource(), into); });
+                       [&] { layer.marks->deliverOwnMarks(wanted, layer.reprojection.toSource(), into); });
     });
 }
 

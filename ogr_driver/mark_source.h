@@ -26,7 +26,7 @@ struct Ingredients {
     std::unique_ptr<Rasters> rasters;
     std::optional<CutOut> cutOut;
     // Each gives the marks of a layer that this one keeps clear of.
-    std::vector<std::function<MarkSource &()>> avoidedLayers;
+    std::vector<std::function<std::shared_ptr<MarkSource>()>> avoidedLayers;
     int chainLength =
         1; // of the longest row of layers, this one included, in which each avoids the one before
     StructureLayers structure = {};
@@ -81,7 +81,7 @@ class MarkSource
 
   private:
     struct AvoidedLayer {
-        MarkSource &marks;
+        std::shared_ptr<MarkSource> marks;
         Reprojection reprojection;
     };
 

@@ -27,7 +27,7 @@ size_t NearbyFeatures::bytesOf(const OGRFeature &feature) const
 bool NearbyFeatures::holds(const Query &query) const
 {
     return kept && query.window && box.Contains(toEnvelope(*query.window)) &&
-           query.condition == keptCondition && version.isCurrent();
+           query.condition == keptCondition && keptRevision == source.input->revision();
 }
 
 bool NearbyFeatures::tryToKeep(const fm_box &wanted, const std::string &condition, size_t budget)
@@ -42,6 +42,7 @@ bool NearbyFeatures::tryToKeep(const fm_box &wanted, const std::string &conditio
     kept = features;
     box = toEnvelope(wanted);
     keptCondition = condition;
+    keptRevision = source.input->revision();
     return true;
 }
 
@@ -49,14 +50,12 @@ bool NearbyFeatures::tryToKeep(const fm_box &wanted, const std::string &conditio
 void NearbyFeatures::keepAround(const Query &query, const Seen &before)
 {
     if (!query.window || !before.large.IsInit() || before.bytes > MOST_BYTES ||
-        !before.large.Intersects(toEnvelope(*query.window)) || !source.input->isPlainFile())
+        !before.large.Intersects(toEnvelope(*query.window)) || !source.input->showsEdits())
         return;
-    version = FileVersions(source.input->files());
     const fm_box &window = *query.window,
                  around = fm_box_grow(window, 2 * std::max(window.x1 - window.x0, window.y1 - window.y0));
     const size_t budget = std::min(MOST_VIEWS * before.bytes, MOST_BYTES);
-    if (ifFinite(around) && version.isCurrent() &&
-        !tryToKeep(fm_box_union(around, toBox(before.large)), query.condition, budget))
+    if (ifFinite(around) && !tryToKeep(fm_box_union(around, toBox(before.large)), query.condition, budget))
         tryToKeep(around, query.condition, budget);
 }
 

@@ -3,7 +3,6 @@
 #ifndef FRACTMAP_OGR_NEARBY_FEATURES_H
 #define FRACTMAP_OGR_NEARBY_FEATURES_H
 
-#include "file_versions.h"
 #include "source.h"
 
 #include <functional>
@@ -45,7 +44,7 @@ class NearbyFeatures
         kept; // all that meet `box` and pass `keptCondition`; may be NULL
     OGREnvelope box;
     std::string keptCondition;
-    FileVersions version;
+    size_t keptRevision = 0; // of the source
 };
 
 } // namespace fractmap

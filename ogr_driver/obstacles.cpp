@@ -138,14 +138,16 @@ std::vector<std::string> Obstacles::findStrays(const fm_box &extent) const
     return warnings;
 }
 
-void loadSymbols(const char *list, fm_options *options, Inputs &inputs)
+std::vector<std::string> loadSymbols(const char *list, fm_options *options, Inputs &inputs)
 {
+    std::vector<std::string> drawings;
     GIntBig count = 0;
     Wkb wkb;
     std::string datasets;
     for (const SourceName &name : parseSourceList(list)) {
         if (EQUAL(CPLGetExtension(name.source.c_str()), "svg")) {
             svg::addSymbol(name.source, options);
+            drawings.push_back(name.source);
             count++;
         } else {
             datasets += name.source + name.details + ";";
@@ -167,6 +169,7 @@ void loadSymbols(const char *list, fm_options *options, Inputs &inputs)
     }
     if (!count)
         throw Failure("SYMBOL_FILE has no shape with a value in a field called 'name'");
+    return drawings;
 }
 
 void loadSymbols(const char *list, fm_options *options)

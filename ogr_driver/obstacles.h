@@ -47,8 +47,9 @@ class Obstacles
     bool few = true; // so few that holding them all beats asking for each polygon
 };
 
-// Adds the shapes that SYMBOL_FILE names to the options.
-void loadSymbols(const char *list, fm_options *options, Inputs &inputs);
+// Adds the shapes that SYMBOL_FILE names to the options. It returns the SVG files among them, which are no
+// inputs.
+std::vector<std::string> loadSymbols(const char *list, fm_options *options, Inputs &inputs);
 void loadSymbols(const char *list, fm_options *options);
 
 } // namespace fractmap

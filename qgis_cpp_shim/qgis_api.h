@@ -137,11 +137,9 @@ constexpr auto POLYGONS = QgsWkbTypes::PolygonGeometry;
 #endif
 
 #if _QGIS_VERSION_INT >= 33400
-constexpr auto RASTER_LAYERS = Qgis::LayerFilter::RasterLayer;
-constexpr auto POLYGON_LAYERS = Qgis::LayerFilter::PolygonLayer;
+using LayerFilter = Qgis::LayerFilter;
 #else
-constexpr auto RASTER_LAYERS = QgsMapLayerProxyModel::RasterLayer;
-constexpr auto POLYGON_LAYERS = QgsMapLayerProxyModel::PolygonLayer;
+using LayerFilter = QgsMapLayerProxyModel::Filter;
 #endif
 
 using SymbolProperty = QgsSymbolLayer::Property;

@@ -42,56 +42,31 @@ QgsGeometry largestOf(QgsFeatureIterator features)
 } // namespace
 
 AddDialog::AddDialog(QgisInterface &qgis)
-    : QDialog(qgis.mainWindow()), host(qgis),
+    : LayerDialog(qgis, "FractmapAddDialog", QObject::tr("Add Pattern Layer"),
+                  api::LayerFilter::PolygonLayer),
       form(new Form(
           {QObject::tr(
                "The scale that the map will be read at. auto takes a round scale that suits the polygons."),
            [this] { preview(); }},
           {}, {}))
 {
-    setObjectName("FractmapAddDialog");
-    setWindowTitle(QObject::tr("Add Pattern Layer"));
-    layers->setFilters(api::POLYGON_LAYERS);
-    if (layers->findText(qgis.activeLayer() ? qgis.activeLayer()->name() : "") >= 0)
-        layers->setLayer(qgis.activeLayer());
     fields->setObjectName("fields");
     fields->setAllowEmptyFieldName(true);
     fields->setToolTip(QObject::tr("A field, to fill only the polygons that have one value in it."));
     classes->setObjectName("classes");
-    file->setObjectName("recipe");
-    file->setStorageMode(QgsFileWidget::SaveFile);
-    file->setConfirmOverwrite(false);
-    file->setFilter(QObject::tr("Fractmap recipes (*.fractmap)"));
-    note->setWordWrap(true);
-    note->setTextFormat(Qt::PlainText);
     canvas->setCanvasColor(Qt::white);
     canvas->enableAntiAliasing(true);
     canvas->setMapTool(new QgsMapToolPan(canvas));
     buttons->button(QDialogButtonBox::Ok)->setText(QObject::tr("Add Layer"));
     arrange();
-    connect(layers, &QgsMapLayerComboBox::layerChanged, this, &AddDialog::chooseLayer);
     connect(fields, &QgsFieldComboBox::fieldChanged, this, &AddDialog::chooseField);
     connect(classes, qOverload<int>(&QComboBox::currentIndexChanged), this, &AddDialog::chooseFeatures);
-    connect(buttons, &QDialogButtonBox::accepted, this, &AddDialog::accept);
-    connect(buttons, &QDialogButtonBox::rejected, this, &AddDialog::reject);
-    // Once the canvas has its size, which its scale depends on.
-    auto *start = new QTimer(this);
-    start->setSingleShot(true);
-    connect(start, &QTimer::timeout, this, &AddDialog::chooseLayer);
-    start->start(0);
 }
 
 AddDialog::~AddDialog()
 {
     // It waits for its jobs, which read `shown`.
     delete canvas;
-}
-
-// Enter confirms a value, and must not add the layer as well.
-void AddDialog::keyPressEvent(QKeyEvent *event)
-{
-    if (event->key() != Qt::Key_Return && event->key() != Qt::Key_Enter)
-        QDialog::keyPressEvent(event);
 }
 
 void AddDialog::arrange()
@@ -101,16 +76,11 @@ void AddDialog::arrange()
     source->addRow(QObject::tr("Only where"), rowOf({fields, new QLabel(QObject::tr("is")), classes}));
     classes->setMinimumContentsLength(14);
     classes->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
-    auto *scroll = new QgsScrollArea;
-    scroll->setWidget(form);
-    scroll->setWidgetResizable(true);
-    scroll->setVerticalOnly(true);
-    scroll->setFrameShape(QFrame::NoFrame);
     auto *target = new QFormLayout;
     target->addRow(QObject::tr("Save recipe as"), file);
     auto *grid = new QGridLayout(this);
     grid->addLayout(source, 0, 0);
-    grid->addWidget(scroll, 1, 0, 3, 1);
+    grid->addWidget(makeScrolling(form), 1, 0, 3, 1);
     grid->addWidget(canvas, 0, 1, 2, 1);
     grid->addWidget(note, 2, 1);
     grid->addLayout(target, 3, 1);
@@ -261,10 +231,7 @@ void AddDialog::accept()
     if (!path.endsWith(".fractmap", Qt::CaseInsensitive))
         path += ".fractmap";
     path = QDir(QFileInfo(suggestedPath).path()).absoluteFilePath(path);
-    if (!shown ||
-        (QFile::exists(path) &&
-         QMessageBox::question(this, windowTitle(), QObject::tr("%1 exists. Replace it?").arg(path)) !=
-             QMessageBox::Yes))
+    if (!shown || !mayWrite(path))
         return;
     try {
         if (file->filePath().isEmpty())

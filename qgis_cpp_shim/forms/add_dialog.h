@@ -4,13 +4,14 @@
 #define FRACTMAP_QGIS_FORMS_ADD_DIALOG_H
 
 #include "forms/form.h"
+#include "forms/layer_dialog.h"
 #include "recipe.h"
 
 namespace fractmap::shim
 {
 
 // Its preview is a Fractmap fill at a fixed scale, which draws the same marks as the recipe will.
-class AddDialog final : public QDialog
+class AddDialog final : public LayerDialog
 {
   public:
     explicit AddDialog(QgisInterface &qgis);
@@ -18,9 +19,8 @@ class AddDialog final : public QDialog
     void accept() override;
 
   private:
-    void keyPressEvent(QKeyEvent *event) override;
     void arrange();
-    void chooseLayer();
+    void chooseLayer() override;
     void chooseField();
     void chooseFeatures();
     void preview();
@@ -29,15 +29,11 @@ class AddDialog final : public QDialog
     Recipe recipe() const;
     void add(const QString &path);
 
-    QgisInterface &host;
-    QgsMapLayerComboBox *layers = new QgsMapLayerComboBox;
     QgsFieldComboBox *fields = new QgsFieldComboBox;
     QComboBox *classes = new QComboBox;
     Form *form;
     QPointer<QgsMapCanvas> canvas = new QgsMapCanvas; // QGIS deletes every canvas as it quits
-    QLabel *note = new QLabel;
-    QgsFileWidget *file = new QgsFileWidget;
-    QDialogButtonBox *buttons = new QDialogButtonBox(QDialogButtonBox::Ok | QDialogButtonBox::Cancel);
+    QgsFileWidget *file = makeFileBox("recipe", QObject::tr("Fractmap recipes (*.fractmap)"));
 
     std::unique_ptr<QgsVectorLayer> shown; // a copy of the source layer, with the fill
     double suggestedScale = 0, shownScale = 0;

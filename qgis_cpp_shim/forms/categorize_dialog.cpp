@@ -14,13 +14,10 @@ enum Column { LABEL, FEATURES, PRESET };
 
 } // namespace
 
-CategorizeDialog::CategorizeDialog(QgisInterface &qgis) : QDialog(qgis.mainWindow())
+CategorizeDialog::CategorizeDialog(QgisInterface &qgis)
+    : LayerDialog(qgis, "FractmapCategorizeDialog", QObject::tr("Categorize by Pattern"),
+                  api::LayerFilter::PolygonLayer)
 {
-    setObjectName("FractmapCategorizeDialog");
-    setWindowTitle(QObject::tr("Categorize by Pattern"));
-    layers->setFilters(api::POLYGON_LAYERS);
-    if (layers->findText(qgis.activeLayer() ? qgis.activeLayer()->name() : "") >= 0)
-        layers->setLayer(qgis.activeLayer());
     textFields->setObjectName("textField");
     classFields->setObjectName("classField");
     classFields->setAllowEmptyFieldName(true);
@@ -34,21 +31,19 @@ CategorizeDialog::CategorizeDialog(QgisInterface &qgis) : QDialog(qgis.mainWindo
     list->header()->setStretchLastSection(false);
     list->header()->setSectionResizeMode(LABEL, QHeaderView::Stretch);
     list->setColumnWidth(PRESET, 14 * fontMetrics().height());
-    note->setWordWrap(true);
-    note->setTextFormat(Qt::PlainText);
     shared.avoidsAsDrawn = true;
     arrange();
-    connect(layers, &QgsMapLayerComboBox::layerChanged, this, &CategorizeDialog::chooseLayer);
-    connect(textFields, &QgsFieldComboBox::fieldChanged, this, &CategorizeDialog::classify);
-    connect(classFields, &QgsFieldComboBox::fieldChanged, this, &CategorizeDialog::classify);
-    connect(subjects, qOverload<int>(&QComboBox::currentIndexChanged), this, &CategorizeDialog::classify);
+    connect(textFields, &QgsFieldComboBox::fieldChanged, this, &CategorizeDialog::findClasses);
+    connect(classFields, &QgsFieldComboBox::fieldChanged, this, &CategorizeDialog::findClasses);
+    connect(subjects, qOverload<int>(&QComboBox::currentIndexChanged), this, &CategorizeDialog::findClasses);
     connect(list, &QTreeWidget::itemClicked, this, [this](QTreeWidgetItem *item, int column) {
         if (column != PRESET)
             return;
         auto *picker = new PresetPicker(QObject::tr("Plain fill"));
         const int row = list->indexOfTopLevelItem(item);
-        picker->setCurrentIndex(
-            classes[row].meaning.preset ? picker->findData(classes[row].meaning.preset->name) : 0);
+        picker->setCurrentIndex(found.classes[row].meaning.preset
+                                    ? picker->findData(found.classes[row].meaning.preset->name)
+                                    : 0);
         connect(
             picker, qOverload<int>(&QComboBox::activated), this,
             [this, picker, row] { choosePreset(row, picker->currentData().toString()); },
@@ -56,9 +51,6 @@ CategorizeDialog::CategorizeDialog(QgisInterface &qgis) : QDialog(qgis.mainWindo
         list->setItemWidget(item, PRESET, picker);
         picker->showPopup();
     });
-    connect(buttons, &QDialogButtonBox::accepted, this, &CategorizeDialog::accept);
-    connect(buttons, &QDialogButtonBox::rejected, this, &CategorizeDialog::reject);
-    chooseLayer();
 }
 
 void CategorizeDialog::arrange()
@@ -101,21 +93,21 @@ void CategorizeDialog::chooseLayer()
             subjects->setCurrentIndex(static_cast<int>(guessed));
         }
     }
-    classify();
+    findClasses();
 }
 
-void CategorizeDialog::classify()
+void CategorizeDialog::findClasses()
 {
     for (int each = 0; each < 2; each++)
         for (QWidget *editor : std::as_const(editorsBySubject[each]))
             for (QWidget *widget : {editor, rows->labelForField(editor)})
                 widget->setVisible(each == subjects->currentIndex());
-    classes.clear();
+    found = {};
     QString problem;
     try {
         if (!layer() || textFields->currentField().isEmpty())
             fail(QObject::tr("Choose a polygon layer that has a field of land cover or of rocks."));
-        classes = findClasses(*layer(), classField(), textFields->currentField(), subject(), interpreter);
+        found = classify(*layer(), classField(), textFields->currentField(), subject(), interpreter);
     } catch (const std::exception &failure) {
         problem = failure.what();
     }
@@ -127,16 +119,17 @@ void CategorizeDialog::classify()
 void CategorizeDialog::listClasses()
 {
     list->clear();
-    const auto renderer = rendererFor(classField(), classes, subject(), Fill());
+    const auto renderer = rendererFor(found, subject(), Fill());
     int unknown = 0;
-    for (int row = 0; row < classes.size(); row++) {
-        const Meaning &meaning = classes[row].meaning;
+    for (int row = 0; row < found.classes.size(); row++) {
+        const Meaning &meaning = found.classes[row].meaning;
         const QgsRendererCategory category = renderer->categories().at(row);
         unknown += !meaning.color.isValid();
-        auto *item = new QTreeWidgetItem(list, {category.label(), QString::number(classes[row].features),
-                                                meaning.preset            ? meaning.preset->title
-                                                : meaning.color.isValid() ? QObject::tr("Plain fill")
-                                                                          : QObject::tr("Not recognized")});
+        auto *item =
+            new QTreeWidgetItem(list, {category.label(), QString::number(found.classes[row].features),
+                                       meaning.preset            ? meaning.preset->title
+                                       : meaning.color.isValid() ? QObject::tr("Plain fill")
+                                                                 : QObject::tr("Not recognized")});
         item->setIcon(LABEL, QgsSymbolLayerUtils::symbolPreviewIcon(category.symbol(), PATCH));
         item->setToolTip(LABEL, category.label());
     }
@@ -145,13 +138,13 @@ void CategorizeDialog::listClasses()
              ? QObject::tr("Classes that were not recognized, and get a plain fill: %1.").arg(unknown) + " "
              : "") +
         QObject::tr("Click a preset to choose another."));
-    buttons->button(QDialogButtonBox::Ok)->setEnabled(!classes.isEmpty());
+    buttons->button(QDialogButtonBox::Ok)->setEnabled(!found.classes.isEmpty());
 }
 
 void CategorizeDialog::choosePreset(int row, const QString &name)
 {
     const Preset *preset = findPreset(name);
-    classes[row].meaning = {preset, preset ? preset->background : classes[row].meaning.color};
+    found.classes[row].meaning = {preset, preset ? preset->background : found.classes[row].meaning.color};
     listClasses();
     list->scrollToItem(list->topLevelItem(row));
 }
@@ -165,7 +158,7 @@ void CategorizeDialog::accept()
         all->settings.pattern = patternOfAnyPreset();
         all->settings.values.insert(bySubject[static_cast<int>(subject())]);
         all->settings.options();
-        layer()->setRenderer(rendererFor(classField(), classes, subject(), *all).release());
+        layer()->setRenderer(rendererFor(found, subject(), *all).release());
         layer()->triggerRepaint();
         QgsProject::instance()->setDirty();
         QDialog::accept();

@@ -3,12 +3,13 @@
 #ifndef FRACTMAP_QGIS_FORMS_CATEGORIZE_DIALOG_H
 #define FRACTMAP_QGIS_FORMS_CATEGORIZE_DIALOG_H
 
+#include "forms/layer_dialog.h"
 #include "styles/classes.h"
 
 namespace fractmap::shim
 {
 
-class CategorizeDialog final : public QDialog
+class CategorizeDialog final : public LayerDialog
 {
   public:
     explicit CategorizeDialog(QgisInterface &qgis);
@@ -16,24 +17,21 @@ class CategorizeDialog final : public QDialog
 
   private:
     void arrange();
-    void chooseLayer();
-    void classify();
+    void chooseLayer() override;
+    void findClasses();
     void listClasses();
     void choosePreset(int row, const QString &name);
     QgsVectorLayer *layer() const { return qobject_cast<QgsVectorLayer *>(layers->currentLayer()); }
     Subject subject() const { return static_cast<Subject>(subjects->currentIndex()); }
     QString classField() const;
 
-    QgsMapLayerComboBox *layers = new QgsMapLayerComboBox;
     QgsFieldComboBox *textFields = new QgsFieldComboBox, *classFields = new QgsFieldComboBox;
     QComboBox *subjects = new QComboBox;
     QFormLayout *rows = new QFormLayout;
     QTreeWidget *list = new QTreeWidget;
-    QLabel *note = new QLabel;
-    QDialogButtonBox *buttons = new QDialogButtonBox(QDialogButtonBox::Ok | QDialogButtonBox::Cancel);
 
     Interpreter interpreter;
-    QList<Class> classes;
+    Classification found;
     Fill shared;
     // The options that only one subject has, and their editors.
     Values bySubject[2];

@@ -34,36 +34,18 @@ void follow(QgsMapCanvas *leader, QgsMapCanvas *follower)
 
 } // namespace
 
-TerrainDialog::TerrainDialog(QgisInterface &qgis) : QDialog(qgis.mainWindow()), host(qgis)
+TerrainDialog::TerrainDialog(QgisInterface &qgis)
+    : LayerDialog(qgis, "FractmapTerrainDialog", QObject::tr("Densify Terrain"),
+                  api::LayerFilter::RasterLayer)
 {
-    setObjectName("FractmapTerrainDialog");
-    setWindowTitle(QObject::tr("Densify Terrain"));
-    layers->setFilters(api::RASTER_LAYERS);
-    if (layers->findText(qgis.activeLayer() ? qgis.activeLayer()->name() : "") >= 0)
-        layers->setLayer(qgis.activeLayer());
     before->setObjectName("before");
     after->setObjectName("after");
     for (QgsMapCanvas *canvas : {before.data(), after.data()})
         canvas->setMapTool(new QgsMapToolPan(canvas));
     follow(before, after);
     follow(after, before);
-    file->setObjectName("output");
-    file->setStorageMode(QgsFileWidget::SaveFile);
-    file->setConfirmOverwrite(false);
-    file->setFilter(QObject::tr("Virtual rasters (*.vrt)"));
-    note->setObjectName("note");
-    note->setWordWrap(true);
-    note->setTextFormat(Qt::PlainText);
     buttons->button(QDialogButtonBox::Ok)->setText(QObject::tr("Add Layer"));
     arrange();
-    connect(layers, &QgsMapLayerComboBox::layerChanged, this, &TerrainDialog::chooseLayer);
-    connect(buttons, &QDialogButtonBox::accepted, this, &TerrainDialog::accept);
-    connect(buttons, &QDialogButtonBox::rejected, this, &TerrainDialog::reject);
-    // Once the canvases have their size.
-    auto *start = new QTimer(this);
-    start->setSingleShot(true);
-    connect(start, &QTimer::timeout, this, &TerrainDialog::chooseLayer);
-    start->start(0);
 }
 
 TerrainDialog::~TerrainDialog()
@@ -71,13 +53,6 @@ TerrainDialog::~TerrainDialog()
     // They wait for their jobs, which read the layers.
     delete before;
     delete after;
-}
-
-// Enter confirms a value, and must not add the layer as well.
-void TerrainDialog::keyPressEvent(QKeyEvent *event)
-{
-    if (event->key() != Qt::Key_Return && event->key() != Qt::Key_Enter)
-        QDialog::keyPressEvent(event);
 }
 
 void TerrainDialog::arrange()
@@ -97,13 +72,8 @@ void TerrainDialog::arrange()
     auto *units = form->findChild<QComboBox *>("RESOLUTION_UNIT");
     for (const char *unit : {"mm", "pt"})
         units->removeItem(units->findData(unit));
-    auto *scroll = new QgsScrollArea;
-    scroll->setWidget(form);
-    scroll->setWidgetResizable(true);
-    scroll->setVerticalOnly(true);
-    scroll->setFrameShape(QFrame::NoFrame);
     auto *grid = new QGridLayout(this);
-    grid->addWidget(scroll, 0, 0, 4, 1);
+    grid->addWidget(makeScrolling(form), 0, 0, 4, 1);
     grid->addWidget(new QLabel(QObject::tr("Cubic interpolation")), 0, 1);
     grid->addWidget(new QLabel(QObject::tr("Densified")), 0, 2);
     grid->addWidget(before, 1, 1);
@@ -198,9 +168,7 @@ void TerrainDialog::accept()
     QString path = file->filePath();
     if (!path.endsWith(".vrt", Qt::CaseInsensitive))
         path += ".vrt";
-    if (QFile::exists(path) &&
-        QMessageBox::question(this, windowTitle(), QObject::tr("%1 exists. Replace it?").arg(path)) !=
-            QMessageBox::Yes)
+    if (!mayWrite(path))
         return;
     try {
         if (file->filePath().isEmpty())

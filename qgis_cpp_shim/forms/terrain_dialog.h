@@ -3,12 +3,12 @@
 #ifndef FRACTMAP_QGIS_FORMS_TERRAIN_DIALOG_H
 #define FRACTMAP_QGIS_FORMS_TERRAIN_DIALOG_H
 
-#include "settings.h"
+#include "forms/layer_dialog.h"
 
 namespace fractmap::shim
 {
 
-class TerrainDialog final : public QDialog
+class TerrainDialog final : public LayerDialog
 {
   public:
     explicit TerrainDialog(QgisInterface &qgis);
@@ -16,20 +16,15 @@ class TerrainDialog final : public QDialog
     void accept() override;
 
   private:
-    void keyPressEvent(QKeyEvent *event) override;
     void arrange();
-    void chooseLayer();
+    void chooseLayer() override;
     void preview();
     QgsRasterLayer *dem() const { return qobject_cast<QgsRasterLayer *>(layers->currentLayer()); }
     std::unique_ptr<QgsRasterLayer> densify(const QString &path) const;
 
-    QgisInterface &host;
-    QgsMapLayerComboBox *layers = new QgsMapLayerComboBox;
     // QGIS deletes every canvas as it quits.
     QPointer<QgsMapCanvas> before = new QgsMapCanvas, after = new QgsMapCanvas;
-    QLabel *note = new QLabel;
-    QgsFileWidget *file = new QgsFileWidget;
-    QDialogButtonBox *buttons = new QDialogButtonBox(QDialogButtonBox::Ok | QDialogButtonBox::Cancel);
+    QgsFileWidget *file = makeFileBox("output", QObject::tr("Virtual rasters (*.vrt)"));
 
     Values values = {{"METHOD", "eroded"}};
     QTemporaryDir drafts;

@@ -78,6 +78,50 @@ QString labelOf(const QVariant &value)
     return label.isEmpty() ? QObject::tr("No value") : label;
 }
 
+// The features that have one value and one meaning.
+struct Group {
+    Meaning meaning;
+    QString firstText;
+    QSet<QString> keys; // the values of the expression that joins the two fields
+    long long features = 0;
+};
+
+struct Tally {
+    QVariant value;
+    QList<Group> groups;
+
+    void add(const Meaning &meaning, const QString &text, const QString &key)
+    {
+        auto group = std::find_if(groups.begin(), groups.end(),
+                                  [&](const Group &each) { return each.meaning == meaning; });
+        if (group == groups.end())
+            group = groups.insert(group, {meaning, text, {}});
+        group->keys << key;
+        group->features++;
+    }
+
+    // Tells the group apart from the value's others.
+    QString labelFor(const Group &group) const
+    {
+        constexpr int LONGEST_TEXT = 30;
+        if (groups.size() == 1)
+            return labelOf(value);
+        const QString text = group.meaning.preset ? group.meaning.preset->title : labelOf(group.firstText);
+        return labelOf(value) + ": " +
+               (group.meaning.preset || text.size() <= LONGEST_TEXT ? text : text.left(LONGEST_TEXT) + "…");
+    }
+};
+
+// In the order of the legend, where the features without a value go last.
+QList<Tally> sorted(QList<Tally> tallies)
+{
+    std::stable_sort(tallies.begin(), tallies.end(), [](const Tally &a, const Tally &b) {
+        return !a.value.toString().isEmpty() &&
+               (b.value.toString().isEmpty() || qgsVariantLessThan(a.value, b.value));
+    });
+    return tallies;
+}
+
 std::unique_ptr<Fill> fillFor(const Preset &preset, const Fill &shared)
 {
     std::unique_ptr<Fill> fill = fillOf(preset);
@@ -131,14 +175,15 @@ Meaning Interpreter::meaningOf(const QString &text, Subject subject)
     return meanings[text];
 }
 
-QList<Class> findClasses(QgsVectorLayer &layer, const QString &classField, const QString &textField,
-                         Subject subject, Interpreter &interpreter)
+Classification classify(QgsVectorLayer &layer, const QString &classField, const QString &textField,
+                        Subject subject, Interpreter &interpreter)
 {
-    struct Tally {
-        QVariant value;
-        long long features = 0;
-        QMap<QString, long long> texts;
-    };
+    const QString both = "concat(" + QgsExpression::quotedColumnRef(classField) + ", ': ', " +
+                         QgsExpression::quotedColumnRef(textField) + ")";
+    QgsExpression key(both);
+    QgsExpressionContext context;
+    context.setFields(layer.fields());
+    key.prepare(&context);
     QMap<QString, Tally> tallies;
     QgsFeatureRequest request;
     request.setFlags(api::NO_GEOMETRY)
@@ -149,33 +194,27 @@ QList<Class> findClasses(QgsVectorLayer &layer, const QString &classField, const
         const QString text = described.isNull() ? "" : described.toString();
         Tally &tally = tallies[value.isNull() ? "" : value.toString()];
         tally.value = value.isNull() ? QString("") : value;
-        tally.features++;
-        if (tally.texts.size() < MOST_CLASSES || tally.texts.contains(text))
-            tally.texts[text]++;
+        context.setFeature(feature);
+        tally.add(interpreter.meaningOf(text, subject), text, key.evaluate(&context).toString());
         if (tallies.size() > MOST_CLASSES)
             fail(QObject::tr("%1 has more than %2 different values, which is too many for a legend")
                      .arg(classField)
                      .arg(MOST_CLASSES));
     }
-    QList<Class> classes;
-    for (const Tally &tally : std::as_const(tallies)) {
-        Class found = {tally.value, {}, tally.features};
-        long long most = 0;
-        for (auto text = tally.texts.begin(); text != tally.texts.end(); ++text) {
-            if (const Meaning meaning = interpreter.meaningOf(text.key(), subject);
-                meaning.color.isValid() && *text > most) {
-                most = *text;
-                found.meaning = meaning;
-            }
+    const bool divided = std::any_of(tallies.begin(), tallies.end(),
+                                     [](const Tally &tally) { return tally.groups.size() > 1; });
+    Classification found = {divided ? both : classField, {}};
+    for (const Tally &tally : sorted(tallies.values())) {
+        for (const Group &group : tally.groups) {
+            QStringList keys = group.keys.values();
+            keys.sort();
+            const QVariant value = !divided           ? tally.value
+                                   : keys.size() == 1 ? QVariant(keys.first())
+                                                      : QVariant(QVariant(keys).toList());
+            found.classes << Class{value, tally.labelFor(group), group.meaning, group.features};
         }
-        classes << found;
     }
-    // The class without a value goes last.
-    std::stable_sort(classes.begin(), classes.end(), [](const Class &a, const Class &b) {
-        return !a.value.toString().isEmpty() &&
-               (b.value.toString().isEmpty() || qgsVariantLessThan(a.value, b.value));
-    });
-    return classes;
+    return found;
 }
 
 QPair<QString, Subject> guessField(QgsVectorLayer &layer, Interpreter &interpreter)
@@ -209,12 +248,12 @@ QPair<QString, Subject> guessField(QgsVectorLayer &layer, Interpreter &interpret
     return best;
 }
 
-std::unique_ptr<QgsCategorizedSymbolRenderer>
-rendererFor(const QString &classField, const QList<Class> &classes, Subject subject, const Fill &shared)
+std::unique_ptr<QgsCategorizedSymbolRenderer> rendererFor(const Classification &found, Subject subject,
+                                                          const Fill &shared)
 {
     QgsCategoryList categories;
     QMap<QRgb, int> repeats;
-    for (const Class &each : classes) {
+    for (const Class &each : found.classes) {
         const QColor own = each.meaning.color.isValid() ? each.meaning.color : QColor(0xf0f0f0);
         const QColor color = shadeOf(own, repeats[own.rgb()]++);
         QgsSymbolLayerList layers;
@@ -227,9 +266,9 @@ rendererFor(const QString &classField, const QList<Class> &classes, Subject subj
         layers << (subject == Subject::ROCKS ? new QgsSimpleLineSymbolLayer(QColor(0x303030), 0.15)
                                              : new QgsSimpleLineSymbolLayer(color.darker(125), 0.1));
         layers.last()->setLocked(true);
-        categories << QgsRendererCategory(each.value, new QgsFillSymbol(layers), labelOf(each.value));
+        categories << QgsRendererCategory(each.value, new QgsFillSymbol(layers), each.label);
     }
-    auto renderer = std::make_unique<QgsCategorizedSymbolRenderer>(classField, categories);
+    auto renderer = std::make_unique<QgsCategorizedSymbolRenderer>(found.attribute, categories);
     // Land cover often overlaps, as a lake does a forest. The smaller polygon then lies on top.
     if (subject == Subject::LAND_COVER) {
         renderer->setOrderBy({{QgsFeatureRequest::OrderByClause("area($geometry)", false)}});

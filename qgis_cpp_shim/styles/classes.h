@@ -14,6 +14,8 @@ enum class Subject { LAND_COVER, ROCKS };
 struct Meaning {
     const Preset *preset = nullptr;
     QColor color = {};
+
+    bool operator==(const Meaning &other) const { return preset == other.preset && color == other.color; }
 };
 
 // The preset that draws a feature which has `value` in every field that the options read. It is empty if the
@@ -43,22 +45,28 @@ class Interpreter
 };
 
 struct Class {
-    QVariant value; // of the field that the layer is categorized by
+    QVariant value; // or a list of values
+    QString label;
     Meaning meaning;
     long long features;
 };
 
-// A class for each value of `classField`. Its meaning is the commonest among its features' `textField`.
-// Throws if there are too many.
-QList<Class> findClasses(QgsVectorLayer &layer, const QString &classField, const QString &textField,
-                         Subject subject, Interpreter &interpreter);
+struct Classification {
+    QString attribute; // the field or the expression that gives a feature's value
+    QList<Class> classes;
+};
+
+// A class for each value of `classField`, drawn as its features' `textField` says. Where those texts mean
+// different things, the value gets a class for each meaning. Throws if there are too many.
+Classification classify(QgsVectorLayer &layer, const QString &classField, const QString &textField,
+                        Subject subject, Interpreter &interpreter);
 
 // The text field and the subject that give patterns to the most of the layer's first features.
 QPair<QString, Subject> guessField(QgsVectorLayer &layer, Interpreter &interpreter);
 
 // `shared` has the options and obstacles for all classes. Each fill takes the options that its pattern has.
-std::unique_ptr<QgsCategorizedSymbolRenderer>
-rendererFor(const QString &classField, const QList<Class> &classes, Subject subject, const Fill &shared);
+std::unique_ptr<QgsCategorizedSymbolRenderer> rendererFor(const Classification &found, Subject subject,
+                                                          const Fill &shared);
 
 } // namespace fractmap::shim
 

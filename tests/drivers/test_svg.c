@@ -1,6 +1,7 @@
 /* SVG drawings in SYMBOL_FILE. */
 #include "support/layers.h"
 
+#include <cpl_string.h>
 #include <string.h>
 
 static const double PI = 3.14159265358979323846;
@@ -76,6 +77,16 @@ static const char *repeated(const char *start, const char *piece, int count, con
     return text("%s", all);
 }
 
+START_TEST(a_drawing_is_among_the_files_of_its_dataset)
+{
+    write_svg("<circle r='2'/>");
+    const char *name = text("FRACTMAP:points:%s", make_polygon(NULL, rectangle(0, 0, 100, 100)));
+    char **files = GDALGetFileList(try_open(name, "SYMBOL_FILE=sign.svg"));
+    ck_assert_int_ge(CSLFindString(files, "sign.svg"), 0);
+    CSLDestroy(files);
+}
+END_TEST
+
 START_TEST(what_cannot_be_read_is_refused_by_name)
 {
     const char *const cases[][2] = {
@@ -106,6 +117,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, each_kind_of_shape_has_its_area);
+    tcase_add_test(tests, a_drawing_is_among_the_files_of_its_dataset);
     tcase_add_test(tests, a_drawing_is_upright_and_named_after_its_file);
     tcase_add_test(tests, what_cannot_be_read_is_refused_by_name);
 }

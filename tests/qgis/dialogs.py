@@ -45,6 +45,7 @@ def open_dialog(layer, action, name):
              if entry.text() == "Fractmap"]
     next(each for menu in menus for each in menu.actions() if each.objectName() == action).trigger()
     dialog = iface.mainWindow().findChildren(QDialog, name)[-1]
+    QgsApplication.processEvents()
     for canvas in dialog.findChildren(QgsMapCanvas):
         settle(canvas)
     return dialog

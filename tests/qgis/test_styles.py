@@ -90,6 +90,19 @@ class Categorizing(Case):
         self.assertEqual(presets_of(layer), {"Upper": "fgdc627", "Middle": "fgdc620", "Lower": "fgdc627"})
         self.assertEqual(len({each.symbol().color().name() for each in layer.renderer().categories()}), 3)
 
+    def test_a_unit_of_several_rocks_gets_a_class_for_each(self):
+        layer = strips(("Upper", "limestone"), ("Upper", "shale"), ("Upper", "grey limestone"),
+                       ("Upper", None), ("Lower", "shale"), fields="&field=unit:string&field=rock:string")
+        dialog = open_categorize_dialog(layer)
+        find(dialog, QgsFieldComboBox, "classField").setField("unit")
+        press_add(dialog)
+        self.assertEqual(presets_of(layer), {"Lower": "fgdc620", "Upper: Limestone": "fgdc627",
+                                             "Upper: Clay or shale": "fgdc620", "Upper: No value": None})
+        layer.countSymbolFeatures().waitForFinished()
+        wait_until(lambda: layer.featureCount(layer.renderer().legendSymbolItems()[0].ruleKey()) > 0, 5)
+        self.assertEqual([layer.featureCount(item.ruleKey()) for item in layer.renderer().legendSymbolItems()],
+                         [1, 2, 1, 1])
+
 
 class Legends(Case):
     def test_a_recipe_has_a_patch_for_each_preset_that_it_draws(self):
