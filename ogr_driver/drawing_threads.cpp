@@ -63,9 +63,10 @@ void DrawingThreads::stop() noexcept
     jobs.clear();
     questions.clear();
     features = nullptr;
+    spareBuffers.clear();
     reading = {};
-    running = jobsTaken = sourceBytes = bufferedBytes = 0;
-    begun = asked = stopping = false;
+    running = jobsTaken = jobsInHand = sourceBytes = bufferedBytes = 0;
+    begun = readerIsIdle = asked = stopping = false;
 }
 
 void DrawingThreads::addWorker()
@@ -150,14 +151,26 @@ void DrawingThreads::answerQuestions(std::unique_lock<std::mutex> &lock)
     asked = false;
 }
 
+void DrawingThreads::awaitChunk(const Job &job, std::unique_lock<std::mutex> &lock)
+{
+    for (answerQuestions(lock); job.chunks.empty() && !job.done; answerQuestions(lock)) {
+        readerIsIdle = true;
+        jobAdded.notify_one();
+        readerWakes.wait(lock);
+        readerIsIdle = false;
+    }
+}
+
 // Waits for the current feature's next chunk. False if there are no more.
 bool DrawingThreads::takeChunk()
 {
     Job &job = jobs.front();
-    reading = {};
     std::unique_lock lock(mutex);
-    for (answerQuestions(lock); job.chunks.empty() && !job.done; answerQuestions(lock))
-        readerWakes.wait(lock);
+    // The buffer of one huge mark, such as an outline, is not worth keeping.
+    if (reading.marks.bytes() && reading.marks.bytes() < 2 * CHUNK_BYTES)
+        spareBuffers.push_back(std::move(reading.marks));
+    reading = {};
+    awaitChunk(job, lock);
     if (job.chunks.empty() && job.failure)
         std::rethrow_exception(job.failure);
     if (job.chunks.empty())
@@ -179,7 +192,7 @@ const fm_styled_mark *DrawingThreads::nextMark()
         answerQuestions(lock);
     }
     const fm_styled_mark *mark;
-    while (!(mark = reading.marks.next(fieldCount)) && takeChunk()) {
+    while (!(mark = reading.marks.next()) && takeChunk()) {
     }
     return mark;
 }
@@ -241,19 +254,26 @@ void DrawingThreads::handOver(Worker &worker, Job &job)
         throw std::bad_alloc();
     if (!worker.chunk.marks.bytes() && worker.chunk.warnings.empty())
         return;
+    worker.chunk.marks.seal(fieldCount);
     std::unique_lock lock(mutex);
     workerWakes.wait(lock, [&] {
         return stopping || bufferedBytes < mostWorkers * MARK_BYTES_AHEAD ||
                (&job == &jobs.front() && job.chunks.size() < CHUNKS_OF_CURRENT);
     });
     bufferedBytes += job.chunks.emplace_back(std::exchange(worker.chunk, {})).marks.bytes();
+    if (!spareBuffers.empty()) {
+        worker.chunk.marks = std::move(spareBuffers.back());
+        worker.chunk.marks.clear();
+        spareBuffers.pop_back();
+    }
     if (&job == &jobs.front())
         readerWakes.notify_one();
 }
 
 void DrawingThreads::draw(Worker &worker, Job &job)
 {
-    worker.chunk = {};
+    worker.chunk.marks.clear();
+    worker.chunk.warnings.clear();
     if (!worker.cursor) {
         const fm_cursor_host host = hostFor(worker);
         worker.cursor = make<Cursor>(fm_cursor_create, marks.sharedDesign(), &host);
@@ -275,14 +295,21 @@ void DrawingThreads::draw(Worker &worker, Job &job)
         throw failureAt(job.inHand.fid, error);
 }
 
+// The reader counts as one of the threads. While it is busy, one more worker would only take its processor.
+bool DrawingThreads::mayTakeJob() const
+{
+    return jobsTaken < jobs.size() && (jobsInHand + 1 < mostWorkers || readerIsIdle);
+}
+
 void DrawingThreads::work(Worker &worker)
 {
     std::unique_lock lock(mutex);
     while (true) {
-        jobAdded.wait(lock, [this] { return stopping || jobsTaken < jobs.size(); });
+        jobAdded.wait(lock, [this] { return stopping || mayTakeJob(); });
         if (stopping)
             return;
         Job &job = jobs[jobsTaken++];
+        jobsInHand++;
         lock.unlock();
         try {
             if (!job.failure)
@@ -291,6 +318,7 @@ void DrawingThreads::work(Worker &worker)
             job.failure = std::current_exception();
         }
         lock.lock();
+        jobsInHand--;
         job.done = true;
         if (&job == &jobs.front())
             readerWakes.notify_one();

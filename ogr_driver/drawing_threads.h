@@ -69,9 +69,11 @@ class DrawingThreads
     void addJobs();
     void addWorker();
     void answerQuestions(std::unique_lock<std::mutex> &lock);
+    void awaitChunk(const Job &job, std::unique_lock<std::mutex> &lock);
     bool takeChunk();
 
     // On a worker's.
+    bool mayTakeJob() const;
     void work(Worker &worker);
     void draw(Worker &worker, Job &job);
     void handOver(Worker &worker, Job &job);
@@ -92,7 +94,10 @@ class DrawingThreads
     std::mutex mutex; // guards what follows, and each job's chunks and ending
     std::condition_variable readerWakes, jobAdded, workerWakes;
     std::deque<Job> jobs;
-    size_t jobsTaken = 0, bufferedBytes = 0;
+    size_t jobsTaken = 0, jobsInHand = 0, bufferedBytes = 0;
+    bool readerIsIdle = false;
+    std::vector<MarkBuffer>
+        spareBuffers; // that have been read, and are used again while their memory is warm
     std::vector<Question *> questions;
     std::atomic<bool> asked = false, stopping = false;
 };

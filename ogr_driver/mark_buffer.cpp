@@ -1,6 +1,7 @@
 #include "mark_buffer.h"
 
 #include <cstring>
+#include <utility>
 
 namespace fractmap
 {
@@ -22,32 +23,38 @@ void MarkBuffer::add(const fm_styled_mark &mark, size_t fieldCount)
     paths.insert(paths.end(), geometry.paths, geometry.paths + geometry.path_count);
     for (size_t i = 0; i < fieldCount; i++)
         if (const char *text = fields.emplace_back(mark.fields[i]).text)
-            texts.append(text, strlen(text) + 1);
+            texts.insert(texts.end(), text, text + strlen(text) + 1);
     marks.push_back(mark);
     size += sizeof mark + pointCount * sizeof(fm_point) + geometry.path_count * sizeof(fm_path) +
             fieldCount * sizeof(fm_field_value);
 }
 
-// The mark still points into its cursor, and is now pointed at the copies.
-const fm_styled_mark *MarkBuffer::next(size_t fieldCount)
+// The marks still point into their cursor, and are now pointed at the copies.
+void MarkBuffer::seal(size_t fieldCount)
 {
-    if (read.marks == marks.size())
-        return nullptr;
-    fm_field_value *values = fields.data() + read.marks * fieldCount;
-    for (size_t i = 0; i < fieldCount; i++) {
-        if (values[i].text) {
-            values[i].text = texts.data() + read.texts;
-            read.texts += strlen(values[i].text) + 1;
-        }
+    const char *text = texts.data();
+    for (fm_field_value &value : fields)
+        if (value.text)
+            value.text = std::exchange(text, text + strlen(text) + 1);
+    const fm_field_value *value = fields.data();
+    const fm_point *point = points.data();
+    const fm_path *path = paths.data();
+    for (fm_styled_mark &mark : marks) {
+        fm_geometry &geometry = mark.mark.geometry;
+        mark.fields = std::exchange(value, value + fieldCount);
+        geometry.paths = std::exchange(path, path + geometry.path_count);
+        geometry.points = std::exchange(point, point + countPoints(geometry.paths, geometry.path_count));
     }
-    fm_styled_mark &mark = marks[read.marks++];
-    fm_geometry &geometry = mark.mark.geometry;
-    mark.fields = values;
-    geometry.points = points.data() + read.points;
-    geometry.paths = paths.data() + read.paths;
-    read.points += countPoints(geometry.paths, geometry.path_count);
-    read.paths += geometry.path_count;
-    return &mark;
+}
+
+void MarkBuffer::clear()
+{
+    marks.clear();
+    points.clear();
+    paths.clear();
+    fields.clear();
+    texts.clear();
+    size = read = 0;
 }
 
 } // namespace fractmap
