@@ -11,12 +11,14 @@ namespace
 {
 
 // Offsets are 32 bits, and one more row may be a geometry of 50 million vertices. Batches of this size also
-// use each other's memory again, where larger ones would each get fresh pages from the system.
-constexpr size_t MOST_BYTES = 8 << 20;
+// stay in the processor's cache.
+constexpr size_t MOST_BYTES = 2 << 20;
 
 // What an array owns. A consumer may take a child away, so each has its own.
 struct Holder {
     ArrowBatch::Column column;
+    std::weak_ptr<ArrowBatch::Spares> spares;
+    size_t place = 0; // of the column
     const void *buffers[3] = {};
     std::vector<ArrowArray> children;
     std::vector<ArrowArray *> pointers;
@@ -26,6 +28,11 @@ struct Holder {
         for (ArrowArray &child : children)
             if (child.release)
                 child.release(&child);
+        if (const auto home = spares.lock()) {
+            const std::lock_guard lock(home->mutex);
+            if (place < home->columns.size())
+                home->columns[place] = std::move(column);
+        }
     }
 };
 
@@ -56,9 +63,11 @@ bool hasOffsets(const ArrowBatch::Column &column)
 
 } // namespace
 
-ArrowBatch::ArrowBatch(const Schema &of, const ArrowSchema &layout)
-    : schema(of), columns(layout.n_children), hasGeometry(!of.definition()->IsGeometryIgnored())
+ArrowBatch::ArrowBatch(const Schema &of, const ArrowSchema &layout, std::shared_ptr<Spares> from)
+    : schema(of), spares(std::move(from)), columns(layout.n_children),
+      hasGeometry(!of.definition()->IsGeometryIgnored())
 {
+    takeSpares();
     const OGRFeatureDefn &fields = *schema.definition();
     int64_t others = hasGeometry;
     for (int i = 0; i < fields.GetFieldCount(); i++)
@@ -80,6 +89,21 @@ ArrowBatch::ArrowBatch(const Schema &of, const ArrowSchema &layout)
     for (int i = 0; i < fields.GetFieldCount() && supported; i++)
         supported = columnOf[i] < 0 ||
                     (columns[columnOf[i]].format == 'u') == (fields.GetFieldDefn(i)->GetType() == OFTString);
+}
+
+void ArrowBatch::takeSpares()
+{
+    std::vector<Column> taken(columns.size());
+    {
+        const std::lock_guard lock(spares->mutex);
+        taken.swap(spares->columns);
+    }
+    for (size_t i = 0; i < std::min(taken.size(), columns.size()); i++) {
+        columns[i].values = std::move(taken[i].values);
+        columns[i].capacity = taken[i].capacity;
+        columns[i].offsets = std::move(taken[i].offsets);
+        columns[i].offsets.resize(1);
+    }
 }
 
 bool ArrowBatch::isFull(int64_t mostRows) const
@@ -175,6 +199,8 @@ void ArrowBatch::finish(ArrowArray &out)
     for (Column &column : columns) {
         auto owner = std::make_unique<Holder>();
         const Column &kept = owner->column = std::move(column);
+        owner->spares = spares;
+        owner->place = batch->children.size();
         const int buffers = hasOffsets(kept) ? 3 : 2;
         owner->buffers[0] = kept.nulls ? kept.valid.data() : nullptr;
         owner->buffers[1] = kept.offsets.data();

@@ -6,14 +6,18 @@
 
 #include <ogr_recordbatch.h>
 
+#include <mutex>
+
 namespace fractmap
 {
 
 class ArrowBatch
 {
   public:
+    struct Spares;
+
     // `layout` is the stream's schema, which GDAL makes: perhaps the FID, then what is not ignored.
-    ArrowBatch(const Schema &schema, const ArrowSchema &layout);
+    ArrowBatch(const Schema &schema, const ArrowSchema &layout, std::shared_ptr<Spares> from);
 
     // False if a column has a type that only GDAL's general code writes.
     bool isSupported() const { return supported; }
@@ -34,7 +38,15 @@ class ArrowBatch
         std::vector<int32_t> offsets{0};
     };
 
+    // The columns of a batch that the consumer has released, on whichever thread. The next batch takes over
+    // their memory, since fresh pages from the system would cost more than the rows that go into them.
+    struct Spares {
+        std::mutex mutex;
+        std::vector<Column> columns;
+    };
+
   private:
+    void takeSpares();
     static void grow(Column &column, size_t bytes);
     void noteValidity(Column &column, bool valid) const;
     uint8_t *append(Column &column, size_t bytes, bool valid);
@@ -44,6 +56,7 @@ class ArrowBatch
     void putField(Column &column, const OGRFeature &feature, int field);
 
     const Schema &schema;
+    std::shared_ptr<Spares> spares;
     std::vector<Column> columns;
     std::vector<int> inheritedFields; // that have a column
     std::vector<int> columnOf;        // for each field; -1 if it is ignored

@@ -313,7 +313,7 @@ int PatternLayer::GetNextArrowArray(ArrowArrayStream *stream, ArrowArray *out)
         if (const int failure = GetArrowSchema(stream, &layout))
             return failure;
         const std::unique_ptr<ArrowSchema, void (*)(ArrowSchema *)> owner(&layout, layout.release);
-        ArrowBatch batch(*schema, layout);
+        ArrowBatch batch(*schema, layout, spareColumns);
         if (!batch.isSupported() || m_poAttrQuery) {
             const FailureWatch watch;
             const int status = OGRLayer::GetNextArrowArray(stream, out);
@@ -324,6 +324,8 @@ int PatternLayer::GetNextArrowArray(ArrowArrayStream *stream, ArrowArray *out)
         }
         fillBatch(batch);
         batch.finish(*out);
+        if (!out->release)
+            spareColumns = std::make_shared<ArrowBatch::Spares>();
         return 0;
     });
 }

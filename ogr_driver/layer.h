@@ -87,6 +87,7 @@ class PatternLayer final : public LayerBase
     size_t marksRead = 0;     // of `current`
     bool interrupted = false; // GetFeature has used `marks` since
 
+    std::shared_ptr<ArrowBatch::Spares> spareColumns = std::make_shared<ArrowBatch::Spares>();
     SharedFeature fetched; // by the last GetFeature
 };
 

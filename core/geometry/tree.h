@@ -35,15 +35,21 @@ typedef struct {
     uint64_t first;   /* the first item beneath the node visited last */
 } fm_search;
 
+/* An x and a y in one of the processor's registers, and a set of bits for each. */
+typedef double fm_both_axes __attribute__((vector_size(16)));
+typedef uint64_t fm_bits_of_axes __attribute__((vector_size(16)));
+
 /* Notes which children of the node visited last meet the box. They lie at `level`. */
 static inline void fm_search_expand(fm_search *search, int level)
 {
     const fm_box *boxes =
         search->tree->boxes.items + search->tree->starts[level] + (search->first >> 2 * level);
-    uint64_t met = 0;
+    fm_both_axes low = {search->box.x0, search->box.y0}, high = {search->box.x1, search->box.y1};
+    fm_bits_of_axes met = {0, 0};
     for (int child = 0; child < FM_TREE_FANOUT; child++)
-        met |= (uint64_t)fm_box_meets(boxes[child], search->box) << child;
-    search->pending |= met << 4 * level;
+        met |= (fm_bits_of_axes)((fm_both_axes){boxes[child].x0, boxes[child].y0} <= high) &
+               (fm_bits_of_axes)(low <= (fm_both_axes){boxes[child].x1, boxes[child].y1}) & 1u << child;
+    search->pending |= (met[0] & met[1]) << 4 * level;
 }
 
 static inline void fm_search_begin(fm_search *search, const fm_tree *tree, fm_box box)

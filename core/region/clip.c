@@ -217,8 +217,37 @@ fm_status fm_region_clip_arc(fm_region *region, const fm_point *line, size_t cou
     return fm_shape_end_path(parts, false, error);
 }
 
+/* Whether a box lies well within a wider one that holds no barrier. Lines that are drawn one after another
+ * lie close together, so the wider box is kept, and spares most of them the search. */
+static bool is_plain(fm_region *region, fm_box box)
+{
+    enum { WIDENING = 4 };
+    double margin = 0;
+    for (size_t i = 0; i < region->barriers.count; i++)
+        margin = fm_max(margin, region->barriers.items[i].margin);
+    box = fm_box_grow(box, margin);
+    if (fm_box_covers(region->plain, box))
+        return true;
+    /* The areas of obstacles are not in the plane, and can differ a little from their barriers. */
+    if (region->areas[0])
+        return false;
+    fm_box wider = fm_box_grow(box, WIDENING * fm_max(box.x1 - box.x0, box.y1 - box.y0));
+    for (size_t i = 0, item; i < region->barriers.count; i++) {
+        fm_search search;
+        fm_search_begin(&search, &region->barriers.items[i].segments.tree, wider);
+        if (fm_search_next(&search, &item))
+            return false;
+    }
+    region->plain = wider;
+    region->plain_is_inside = fm_region_contains(region, fm_box_centre(box));
+    return true;
+}
+
 fm_status fm_region_clip(fm_region *region, const fm_point *line, size_t count, fm_shape *parts,
                          fm_error *error)
 {
+    fm_geometry whole = {FM_LINES, line, &(fm_path){(uint32_t)count, false}, 1};
+    if (count > 1 && !fm_same(line[0], line[1]) && is_plain(region, fm_geometry_box(whole)))
+        return region->plain_is_inside ? fm_shape_append(parts, whole, error) : FM_OK;
     return fm_region_clip_arc(region, line, count, (fm_annulus){.outer = INFINITY}, parts, error);
 }

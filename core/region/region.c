@@ -63,6 +63,7 @@ void fm_region_clear_obstacles(fm_region *region)
     drop_barriers_from(region, FM_BASIC_BARRIERS);
     fm_segments_reset(&region->barriers.items[FM_OBSTACLES].segments);
     region->areas[0] = region->areas[1] = NULL;
+    region->plain = fm_box_empty();
 }
 
 fm_status fm_region_begin(fm_region *region, fm_plane *plane, const fm_boundary *boundary,
@@ -85,6 +86,7 @@ fm_status fm_region_replace_edges(fm_region *region, fm_geometry polygons, fm_er
 {
     fm_status status = index_edges(&region->own.edges, polygons, error);
     region->barriers.items[FM_EDGES].segments = region->own.edges;
+    region->plain = fm_box_empty();
     return status;
 }
 
@@ -155,6 +157,7 @@ fm_status fm_region_load_obstacles(fm_region *region, fm_surroundings *surroundi
 {
     if (!host->surroundings || fm_box_is_empty(box))
         return FM_OK;
+    region->plain = fm_box_empty();
     double stretch = region->plane->band.stretch, bleed;
     fm_box wanted = fm_box_grow(box, fm_max(region->barriers.items[FM_OBSTACLES].margin,
                                             surroundings->widest_distance * stretch)),

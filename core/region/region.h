@@ -57,6 +57,8 @@ typedef struct {
     FM_ARRAY(fm_barrier) barriers;
     const fm_surroundings *areas[2]; /* those that have polygons among their obstacles, then NULL */
     fm_boundary own;                 /* for a generator that changes the edges */
+    fm_box plain;                    /* the latest box that was found to hold no barrier; it may be empty */
+    bool plain_is_inside;
     FM_ARRAY(fm_near) near;
     fm_intervals cuts;
     fm_shape scratch;

@@ -53,14 +53,23 @@ static fm_status clip(pen p, const fm_point *line, size_t count)
     return fm_region_clip(p.strip->region, line, count, &p.strip->style->pieces, p.error);
 }
 
+static bool is_uncut(const fm_shape *pieces, const fm_point *line, size_t count)
+{
+    return pieces->paths.count == 1 && pieces->points.count == count &&
+           fm_same(pieces->points.items[0], line[0]) &&
+           fm_same(pieces->points.items[count - 1], line[count - 1]);
+}
+
 /* Adds the pieces of a line that are in the region, but for those too short to read. */
 static fm_status add_cut(pen p, const fm_point *line, size_t count)
 {
     if (count < 2)
         return FM_OK;
     const fm_shape *pieces = &p.strip->style->pieces;
-    double shortest = fm_min(SHORTEST_PIECE * p.strip->style->spacing, length_of(line, count) / 2);
     FM_TRY(clip(p, line, count));
+    if (is_uncut(pieces, line, count))
+        return fm_batch_add_line(p.strip->batch, p.item, line, count, p.error);
+    double shortest = fm_min(SHORTEST_PIECE * p.strip->style->spacing, length_of(line, count) / 2);
     for (size_t i = 0, start = 0; i < pieces->paths.count; start = pieces->paths.items[i++].end) {
         const fm_point *points = pieces->points.items + start;
         size_t size = pieces->paths.items[i].end - start;

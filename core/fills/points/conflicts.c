@@ -23,7 +23,7 @@ bool fm_clear_of_barriers(const fm_scatterer *s, const fm_stamp *stamp, fm_point
     for (size_t barrier = 0; barrier < s->region->barriers.count; barrier++) {
         const fm_segments *segments = &s->region->barriers.items[barrier].segments;
         double margin = fm_max(s->region->barriers.items[barrier].margin, own->floor),
-               widest = margin + own->radius;
+               widest = margin + own->radius - 0.999 * worst;
         fm_search search;
         fm_search_begin(&search, &segments->tree, fm_box_around(stamp->at, widest));
         for (size_t i; fm_search_next(&search, &i);) {
@@ -41,6 +41,9 @@ bool fm_clear_of_barriers(const fm_scatterer *s, const fm_stamp *stamp, fm_point
             if (lacking > worst) {
                 worst = lacking;
                 *push = fm_xy(-toward.x * lacking, -toward.y * lacking);
+                /* Only a nearer segment than this can be worse, even allowing for rounding. */
+                widest = margin + own->radius - 0.999 * worst;
+                search.box = fm_box_around(stamp->at, widest);
             }
         }
     }
@@ -83,11 +86,10 @@ static bool clear_of_symbol(const fm_scatterer *s, const fm_stamp *stamp, const 
                             fm_point *push)
 {
     const fm_class *own = &s->classes[stamp->kind], *theirs = &s->classes[other->kind];
-    fm_point apart = fm_sub(stamp->at, other->at),
-             cells = {apart.x * s->per_metre.x, apart.y * s->per_metre.y};
+    fm_point apart = fm_sub(stamp->at, other->at);
     double gap = fm_max(own->gap, theirs->gap), needed = own->radius + theirs->radius + gap,
            distance2 = fm_dot(apart, apart);
-    if (s->poisson && fm_dot(cells, cells) < FM_POISSON_DISTANCE * FM_POISSON_DISTANCE)
+    if (s->poisson && fm_is_within_poisson_disk(s, apart))
         return other->gone;
     if (distance2 >= needed * needed || other->gone)
         return true;

@@ -57,6 +57,22 @@ static fm_status insert(fm_scatterer *s, neighbours *near, fm_point spot, uint64
     return FM_OK;
 }
 
+/* The room at the centre of a square, as far as it matters: whether it is above 0, and whether any of the
+ * square can have the least room. Looking no further than that saves most of the search. */
+static double room_of_square(const fm_scatterer *s, const neighbours *near, fm_point centre, double corner)
+{
+    double limit = fm_min(1.01 * fabs(s->least_room - corner) + 0.01 * corner, s->room_limit);
+    return fm_region_clearance_beside(s->region, centre, limit, near->node, near->room);
+}
+
+/* Whether a place in the cell has less than the limit of room. The node's room mostly tells. */
+static bool is_near_barrier(const fm_scatterer *s, const neighbours *near, fm_point at)
+{
+    return near->room < s->room_limit &&
+           (near->room + fm_distance(at, near->node) < 0.999 * s->room_limit ||
+            fm_region_clearance_beside(s->region, at, s->room_limit, near->node, near->room) < s->room_limit);
+}
+
 /* Quarters a square until each part is covered, has no room, or is so small that it counts as a gap. */
 static fm_status fill_square(fm_scatterer *s, neighbours *near, fm_point centre, int depth, uint64_t key,
                              fm_error *error)
@@ -64,15 +80,13 @@ static fm_status fill_square(fm_scatterer *s, neighbours *near, fm_point centre,
     double half = 0.5 / (1 << depth), corner = half * sqrt(fm_dot(s->pitch, s->pitch));
     if (is_covered(s, near, centre, half))
         return FM_OK;
-    double room = depth && near->room < s->room_limit
-                      ? fm_region_clearance_beside(s->region, centre, s->room_limit, near->node, near->room)
-                      : near->room;
+    double room = depth && near->room < s->room_limit ? room_of_square(s, near, centre, corner) : near->room;
     if (room + corner < s->least_room)
         return FM_OK;
     fm_point spot = {centre.x + half * s->pitch.x * fm_signed(fm_hash(key, ACROSS)),
                      centre.y + half * s->pitch.y * fm_signed(fm_hash(key, UP))};
     if (depth == DEEPEST)
-        return insert(s, near, room < s->room_limit ? centre : spot, key, error);
+        return insert(s, near, is_near_barrier(s, near, centre) ? centre : spot, key, error);
     if (room > 0 && !is_covered(s, near, spot, 0))
         FM_TRY(insert(s, near, spot, key, error));
     for (int part = 0; part < 4; part++) {

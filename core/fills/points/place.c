@@ -137,6 +137,16 @@ static fm_status remove_outside_darts(fm_scatterer *s, fm_error *error)
     return FM_OK;
 }
 
+/* Most darts miss for one of two plain reasons: the cell has a symbol too near, or far too little room. */
+static bool is_hopeless(const fm_scatterer *s, fm_tile at, fm_point spot)
+{
+    const fm_cell *cell = fm_cell_at(&s->grid, at);
+    if (cell->first < 0)
+        return cell->room + fm_distance(spot, fm_node(s, at)) < 0.999 * s->least_room;
+    const fm_stamp *other = &s->grid.stamps.items[cell->first];
+    return !other->gone && fm_is_within_poisson_disk(s, fm_sub(spot, other->at));
+}
+
 fm_status fm_throw_darts(fm_scatterer *s, fm_error *error)
 {
     /* Cells that the region only touches are gaps at its rim. */
@@ -146,9 +156,10 @@ fm_status fm_throw_darts(fm_scatterer *s, fm_error *error)
         for (size_t i = 0; i < s->grid.order.count; i++) {
             fm_tile cell = s->grid.order.items[i];
             uint64_t key = fm_hash(fm_hash_at(s->key, cell.column, cell.row), DART + round);
-            fm_stamp stamp =
-                fm_stamp_at(s, fm_neediest_class(s, 0), displace(s, fm_node(s, cell), 1, key), key);
-            fm_point push;
+            fm_point spot = displace(s, fm_node(s, cell), 1, key), push;
+            if (is_hopeless(s, cell, spot))
+                continue;
+            fm_stamp stamp = fm_stamp_at(s, fm_neediest_class(s, 0), spot, key);
             if (!fm_fits(s, &stamp, &push))
                 continue;
             bool own = fm_range_holds(s->grid.own, fm_cell_of(s, stamp.at));

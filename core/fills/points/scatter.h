@@ -202,6 +202,13 @@ fm_status fm_cell_grid_add(fm_scatterer *s, fm_stamp stamp, fm_error *error);
 
 /* ---- conflicts.c ---- */
 
+/* Whether two centres that lie so far apart are too near for a Poisson-disk distribution. */
+static inline bool fm_is_within_poisson_disk(const fm_scatterer *s, fm_point apart)
+{
+    fm_point cells = {apart.x * s->per_metre.x, apart.y * s->per_metre.y};
+    return fm_dot(cells, cells) < FM_POISSON_DISTANCE * FM_POISSON_DISTANCE;
+}
+
 /* Whether the stamp is clear of barriers. If not, `push` may lead it clear of the worst. */
 bool fm_clear_of_barriers(const fm_scatterer *s, const fm_stamp *stamp, fm_point *push);
 
