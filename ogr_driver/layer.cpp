@@ -290,43 +290,16 @@ OGRFeature *PatternLayer::GetNextFeature()
     });
 }
 
-void PatternLayer::fillBatch(ArrowBatch &batch)
-{
-    const int mostRows =
-        std::max(atoi(m_aosArrowArrayStreamOptions.FetchNameValueDef("MAX_FEATURES_IN_BATCH", "65536")), 1);
-    OGRFeatureUniquePtr inherited;
-    for (const fm_styled_mark *mark; !batch.isFull(mostRows) && (mark = nextMark());) {
-        if (!inherited || marksRead == 1)
-            inherited = schema->inherit(*current);
-        if (!m_poFilterGeom || FilterGeometry(toGeometry(mark->mark.geometry, mark->multiple).get()))
-            batch.add(fids.join(current->GetFID(), mark->mark.id), *inherited, *mark,
-                      schema->hasStyleField() ? style->of(*mark) : nullptr);
-    }
-}
-
-// OLCFastGetArrowStream is not claimed, since ogr2ogr would then read this way and lose the style strings.
+// GDAL's own code makes the stream, but it takes a failed read for the end of the layer.
 int PatternLayer::GetNextArrowArray(ArrowArrayStream *stream, ArrowArray *out)
 {
     *out = {};
     return guarded(GetDescription(), EIO, [&] {
-        ArrowSchema layout = {};
-        if (const int failure = GetArrowSchema(stream, &layout))
-            return failure;
-        const std::unique_ptr<ArrowSchema, void (*)(ArrowSchema *)> owner(&layout, layout.release);
-        ArrowBatch batch(*schema, layout, spareColumns);
-        if (!batch.isSupported() || m_poAttrQuery) {
-            const FailureWatch watch;
-            const int status = OGRLayer::GetNextArrowArray(stream, out);
-            // GDAL takes a failed read for the end of the layer.
-            if (watch.failed() && out->release)
-                out->release(out);
-            return watch.failed() ? EIO : status;
-        }
-        fillBatch(batch);
-        batch.finish(*out);
-        if (!out->release)
-            spareColumns = std::make_shared<ArrowBatch::Spares>();
-        return 0;
+        const FailureWatch watch;
+        const int status = OGRLayer::GetNextArrowArray(stream, out);
+        if (watch.failed() && out->release)
+            out->release(out);
+        return watch.failed() ? EIO : status;
     });
 }
 

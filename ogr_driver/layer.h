@@ -2,12 +2,13 @@
 #ifndef FRACTMAP_OGR_LAYER_H
 #define FRACTMAP_OGR_LAYER_H
 
-#include "arrow.h"
 #include "diagnosis.h"
 #include "drawing_threads.h"
 #include "fids.h"
 #include "pushdown.h"
 #include "style.h"
+
+#include <ogr_recordbatch.h>
 
 #include <set>
 
@@ -39,7 +40,6 @@ class PatternLayer final : public LayerBase
   private:
     OGRErr findExtent(OGREnvelope &extent, bool force) override;
     int GetNextArrowArray(ArrowArrayStream *stream, ArrowArray *out) override;
-    void fillBatch(ArrowBatch &batch);
     void settleScale();
     void prepare();
     void followEdits();
@@ -87,7 +87,6 @@ class PatternLayer final : public LayerBase
     size_t marksRead = 0;     // of `current`
     bool interrupted = false; // GetFeature has used `marks` since
 
-    std::shared_ptr<ArrowBatch::Spares> spareColumns = std::make_shared<ArrowBatch::Spares>();
     SharedFeature fetched; // by the last GetFeature
 };
 

@@ -109,16 +109,21 @@ OGRFeatureUniquePtr Schema::inherit(const OGRFeature &source) const
 
 void Schema::describe(OGRFeature &feature, const fm_styled_mark &mark, const char *style) const
 {
-    forOwnFields(mark, style, [&](int field, auto value) {
+    for (int i = 0, field = 1; i < static_cast<int>(ownTypes.size()); i++, field++) {
+        const fm_field_value &value = mark.fields[i];
         if (!isWanted(field))
-            return;
-        if constexpr (std::is_pointer_v<decltype(value)>)
-            feature.SetFieldSameTypeUnsafe(field, copyOf(value));
-        else if constexpr (std::is_same_v<decltype(value), std::nullopt_t>)
+            continue;
+        if (value.text)
+            feature.SetFieldSameTypeUnsafe(field, copyOf(value.text));
+        else if (std::isnan(value.number))
             feature.SetFieldNull(field);
+        else if (ownTypes[i] == OFTInteger)
+            feature.SetFieldSameTypeUnsafe(field, static_cast<int>(value.number));
         else
-            feature.SetFieldSameTypeUnsafe(field, value);
-    });
+            feature.SetFieldSameTypeUnsafe(field, value.number);
+    }
+    if (styleField >= 0 && isWanted(styleField))
+        feature.SetFieldSameTypeUnsafe(styleField, copyOf(style));
     feature.SetStyleStringDirectly(copyOf(style));
 }
 

@@ -18,28 +18,7 @@ class Schema
     // A feature with src_fid and the source's attributes, less those that are ignored.
     OGRFeatureUniquePtr inherit(const OGRFeature &source) const;
 
-    // Calls `visit` with the index and the value of each of the pattern's own fields. Null is std::nullopt.
-    template <typename Visit>
-    void forOwnFields(const fm_styled_mark &mark, const char *style, Visit visit) const
-    {
-        for (int i = 0; i < static_cast<int>(ownTypes.size()); i++) {
-            const fm_field_value &value = mark.fields[i];
-            if (value.text)
-                visit(1 + i, value.text);
-            else if (std::isnan(value.number))
-                visit(1 + i, std::nullopt);
-            else if (ownTypes[i] == OFTInteger)
-                visit(1 + i, static_cast<int>(value.number));
-            else
-                visit(1 + i, value.number);
-        }
-        if (styleField >= 0)
-            visit(styleField, style);
-    }
-
-    bool hasStyleField() const { return styleField >= 0; }
-
-    // Sets those fields, and the style.
+    // Sets the pattern's own fields, and the style.
     void describe(OGRFeature &feature, const fm_styled_mark &mark, const char *style) const;
 
     // Whether all marks of a source feature have the same value in this field.

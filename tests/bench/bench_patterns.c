@@ -9,7 +9,6 @@
 
 #include <cpl_string.h>
 #include <ogr_api.h>
-#include <ogr_recordbatch.h>
 #include <ogr_srs_api.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -264,35 +263,6 @@ static void bench_pans(void)
     OSRRelease(degrees);
 }
 
-static double time_read(const fill *drawn, bool by_arrow)
-{
-    GDALDatasetH dataset = open_fill(drawn->pattern, "usual.fgb", drawn->options);
-    OGRLayerH layer = GDALDatasetGetLayer(dataset, 0);
-    double start = now(PROCESSOR);
-    if (by_arrow) {
-        struct ArrowArrayStream stream;
-        require(OGR_L_GetArrowStream(layer, &stream, NULL), "start an Arrow stream");
-        for (struct ArrowArray batch; !stream.get_next(&stream, &batch) && batch.release;)
-            batch.release(&batch);
-        stream.release(&stream);
-    } else {
-        read_features(layer);
-    }
-    double seconds = now(PROCESSOR) - start;
-    GDALClose(dataset);
-    return seconds;
-}
-
-static void bench_arrow(void)
-{
-    for (const fill *each = fills; each < fills + FM_COUNT_OF(fills); each++) {
-        double best[2] = {INFINITY, INFINITY};
-        for (int i = 0; i < 2 * REPEATS; i++)
-            best[i % 2] = fm_min(best[i % 2], time_read(each, i % 2));
-        report(CPLSPrintf("%s, read by feature", each->name), best[0], best[1], "as an Arrow stream");
-    }
-}
-
 /* Counts the features, so that the writer's cost is left out. */
 static const char *count(const char *pattern, const char *source, const char *options)
 {
@@ -407,9 +377,9 @@ static void bench_geology(void)
 int main(int argc, char **argv)
 {
     /* Memory is measured first, since a child's peak is at least what this process holds. */
-    static const row_group groups[] = {
-        {"scaling", bench_scaling}, {"copy", bench_copy},           {"threads", bench_threads},
-        {"dots", bench_dots},       {"obstacles", bench_obstacles}, {"views", bench_views},
-        {"pans", bench_pans},       {"arrow", bench_arrow},         {"geology", bench_geology}};
+    static const row_group groups[] = {{"scaling", bench_scaling},     {"copy", bench_copy},
+                                       {"threads", bench_threads},     {"dots", bench_dots},
+                                       {"obstacles", bench_obstacles}, {"views", bench_views},
+                                       {"pans", bench_pans},           {"geology", bench_geology}};
     return run_groups(argc, argv, set_up, groups, FM_COUNT_OF(groups));
 }
