@@ -41,12 +41,9 @@ fm_status fm_segments_build(fm_segments *segments, fm_error *error)
     return fm_tree_build(tree, error);
 }
 
-bool fm_segments_enclose(const fm_segments *rings, fm_point point)
+/* The winding number by a ray to the east. What does not cross that crosses a ray to the west. */
+static int wind_by_level_ray(const fm_segments *rings, fm_point point, bool west)
 {
-    if (!rings->tree.levels)
-        return false;
-    /* The ray takes the shorter way out. What does not cross it to the east crosses it to the west. */
-    bool west = point.x < fm_box_centre(rings->tree.boxes.items[rings->tree.boxes.count - 1]).x;
     fm_search search;
     fm_search_begin(&search, &rings->tree,
                     fm_box_of(west ? -INFINITY : point.x, point.y, west ? point.x : INFINITY, point.y));
@@ -57,6 +54,41 @@ bool fm_segments_enclose(const fm_segments *rings, fm_point point)
             fm_winding_step(edge.a, edge.b, point) - west * ((edge.b.y > point.y) - (edge.a.y > point.y));
     }
     return winding;
+}
+
+/* The same by a ray to the north or south. It gives up on a point that is as good as on an edge, since the
+ * two rays would give such a point to different polygons. */
+static bool wind_by_upright_ray(const fm_segments *rings, fm_point point, bool south, int *winding)
+{
+    fm_search search;
+    fm_search_begin(&search, &rings->tree,
+                    fm_box_of(point.x, south ? -INFINITY : point.y, point.x, south ? point.y : INFINITY));
+    *winding = 0;
+    for (size_t i; fm_search_next(&search, &i);) {
+        fm_segment edge = rings->list.items[i];
+        fm_point along = fm_sub(edge.b, edge.a), away = fm_sub(point, edge.a);
+        double side = fm_cross(along, away);
+        if (fabs(side) <= 1e-9 * (fm_dot(along, along) + fm_dot(away, away)))
+            return false;
+        int eastward = (edge.b.x > point.x) - (edge.a.x > point.x);
+        *winding += (side * eastward > 0) == south ? eastward : 0;
+    }
+    return true;
+}
+
+bool fm_segments_enclose(const fm_segments *rings, fm_point point)
+{
+    if (!rings->tree.levels)
+        return false;
+    /* The ray takes the shortest way out, which in a long bed of rock meets far fewer edges than any other.
+     */
+    fm_box all = rings->tree.boxes.items[rings->tree.boxes.count - 1];
+    fm_point off = fm_sub(point, fm_box_centre(all));
+    bool upright = (all.y1 - all.y0) / 2 - fabs(off.y) < (all.x1 - all.x0) / 2 - fabs(off.x);
+    int winding;
+    return upright && wind_by_upright_ray(rings, point, off.y < 0, &winding)
+               ? winding
+               : wind_by_level_ray(rings, point, off.x < 0);
 }
 
 double fm_segments_distance(const fm_segments *segments, fm_point point, double limit, fm_point *nearest)

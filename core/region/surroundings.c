@@ -26,12 +26,18 @@ static fm_status cut_into_pieces(fm_surroundings *surroundings, fm_kind kind, si
     fm_geometry geometry = fm_shape_view(&surroundings->shapes[kind]);
     for (size_t path = first_path; path < geometry.path_count; path++) {
         uint32_t first = (uint32_t)fm_path_start(geometry, path), end = geometry.paths[path].end;
+        fm_box whole = fm_box_empty();
+        for (uint32_t i = first; i < end; i++)
+            whole = fm_box_add(whole, geometry.points[i]);
+        if (kind == FM_POLYGONS)
+            surroundings->widest_ring = fm_max(surroundings->widest_ring, whole.x1 - whole.x0);
         do {
             fm_piece piece = {first,
                               end - first > PIECE_SEGMENTS ? PIECE_SEGMENTS + 1 : end - first,
                               0,
                               kind,
                               fm_box_empty(),
+                              whole.x0,
                               surroundings->distance,
                               surroundings->bleed};
             for (uint32_t i = 0; i < piece.count; i++)
@@ -158,6 +164,7 @@ fm_status fm_surroundings_need(fm_surroundings *surroundings, const fm_host *hos
         return FM_OK;
     surroundings->covered_count = 0;
     surroundings->pieces.count = 0;
+    surroundings->widest_ring = 0;
     fm_tree_reset(&surroundings->tree);
     for (fm_kind kind = FM_POINTS; kind <= FM_POLYGONS; kind++)
         fm_shape_reset(&surroundings->shapes[kind], kind);
@@ -175,13 +182,18 @@ static bool is_wound_around(const fm_surroundings *surroundings, fm_point point)
 {
     if (!fm_box_meets(surroundings->extent, fm_box_around(point, 0)))
         return false;
+    /* Only a ring that starts west of the point can hold it, so the ray need be no longer than a ring is
+     * wide. */
     fm_search search;
-    fm_search_begin(&search, &surroundings->tree, fm_box_of(point.x, point.y, INFINITY, point.y));
+    fm_search_begin(&search, &surroundings->tree,
+                    fm_box_of(point.x, point.y, point.x + 2 * surroundings->widest_ring, point.y));
     int winding = 0;
     for (size_t item; fm_search_next(&search, &item);) {
         const fm_piece *piece = &surroundings->pieces.items[item];
         const fm_point *points = fm_piece_points(surroundings, piece);
-        for (uint32_t i = 1; i < piece->count && piece->kind == FM_POLYGONS; i++)
+        if (piece->kind != FM_POLYGONS || piece->west > point.x)
+            continue;
+        for (uint32_t i = 1; i < piece->count; i++)
             winding += fm_winding_step(points[i - 1], points[i], point);
     }
     return winding;

@@ -10,6 +10,7 @@ typedef struct {
     uint32_t first, count, order;
     fm_kind kind;
     fm_box box;
+    double west;     /* of its whole path */
     double distance; /* the clearance in ground metres that it asks for; NaN for AVOID_DISTANCE */
     double bleed;    /* ground metres that add to that */
 } fm_piece;
@@ -33,6 +34,7 @@ struct fm_surroundings {
     FM_ARRAY(fm_piece) pieces;
     fm_tree tree;                  /* over `pieces` */
     fm_box extent;                 /* of `pieces` */
+    double widest_ring;            /* from west to east */
     fm_box covered[FM_MOST_TURNS]; /* what the host has delivered all of */
     int covered_count;
 };

@@ -6,17 +6,26 @@
 /* A swell is this part of a ripple's height. */
 static const double SWELL = 0.65;
 
-/* Smooth noise from -1 to 1 that swings to each side once in a unit of `t`. */
-static double swing(uint64_t key, double t)
+/* Smooth noise from -1 to 1 that swings to each side once in a unit of `t`. It keeps the two knots that it
+ * was last asked between. */
+typedef struct {
+    uint64_t key;
+    int64_t knot;
+    double ends[2];
+} swing;
+
+static double swing_at(swing *noise, double t)
 {
     int64_t knot = fm_floor(2 * t);
-    double part = 2 * t - (double)knot, ends[2];
-    for (int i = 0; i < 2; i++)
-        ends[i] = 0.6 - 1.2 * (double)((knot + i) & 1) + 0.4 * fm_signed(fm_hash(key, (uint64_t)(knot + i)));
-    return ends[0] + (ends[1] - ends[0]) * part * part * (3 - 2 * part);
+    for (int i = 0; i < 2 && knot != noise->knot; i++)
+        noise->ends[i] =
+            0.6 - 1.2 * (double)((knot + i) & 1) + 0.4 * fm_signed(fm_hash(noise->key, (uint64_t)(knot + i)));
+    noise->knot = knot;
+    double part = 2 * t - (double)knot;
+    return noise->ends[0] + (noise->ends[1] - noise->ends[0]) * part * part * (3 - 2 * part);
 }
 
-fm_point fm_waver_point(fm_waver waver, fm_point point)
+void fm_waver_points(fm_waver waver, fm_point *points, size_t count)
 {
     /* Each is a shear, which moves points across its direction by an amount that varies along it. A shear can
      * be undone, so no two points ever come to the same place. */
@@ -27,13 +36,15 @@ fm_point fm_waver_point(fm_waver waver, fm_point point)
                   {{0.96, -0.28}, 0.8, 1},
                   {{0.6, 0.8}, 0.55, 1.45},
                   {{0.28, -0.96}, 0.5, 1.9}};
-    for (size_t i = 0; i < FM_COUNT_OF(shears); i++) {
+    for (size_t i = 0; i < FM_COUNT_OF(shears) && waver.amplitude > 0; i++) {
         fm_point along = shears[i].direction;
-        double t = fm_dot(point, along) * (1 / (shears[i].wavelength * waver.wavelength));
-        point = fm_step(point, fm_xy(-along.y, along.x),
-                        shears[i].amplitude * waver.amplitude * swing(waver.key + i, t));
+        swing noise = {.key = waver.key + i, .knot = INT64_MIN};
+        double frequency = 1 / (shears[i].wavelength * waver.wavelength);
+        for (fm_point *point = points; point < points + count; point++)
+            *point = fm_step(*point, fm_xy(-along.y, along.x),
+                             shears[i].amplitude * waver.amplitude *
+                                 swing_at(&noise, fm_dot(*point, along) * frequency));
     }
-    return point;
 }
 
 /* How far a base is off its level. A ripple's phase drifts smoothly along the course, so that no two crests
@@ -56,7 +67,7 @@ static double ripple_at(const fm_strip_style *style, const fm_course_base *base,
     return style->crest * fm_direction(360 * (waves - floor(waves) + drift)).y;
 }
 
-fm_point fm_strip_place(const fm_strip *strip, double x, double up)
+fm_point fm_strip_place_steady(const fm_strip *strip, double x, double up)
 {
     const fm_strip_style *style = strip->style;
     double base = strip->base.level, top = strip->top.level;
@@ -68,8 +79,14 @@ fm_point fm_strip_place(const fm_strip *strip, double x, double up)
     }
     base += ripple_at(style, &strip->base, x);
     double y = up == 0 ? base : base + up * (top + ripple_at(style, &strip->top, x) - base);
-    fm_point point = strip->track.count ? fm_step(station.at, station.normal, y) : fm_xy(x, y);
-    return style->waver.amplitude > 0 ? fm_waver_point(style->waver, point) : point;
+    return strip->track.count ? fm_step(station.at, station.normal, y) : fm_xy(x, y);
+}
+
+fm_point fm_strip_place(const fm_strip *strip, double x, double up)
+{
+    fm_point point = fm_strip_place_steady(strip, x, up);
+    fm_waver_points(strip->style->waver, &point, 1);
+    return point;
 }
 
 fm_point fm_strip_direction(const fm_strip *strip, double x, double up)

@@ -130,8 +130,9 @@ static fm_status add_run(pen p, double west, double east, double up)
         double x = i == last ? east : west + (east - west) * (double)i / (double)last;
         bool drawn = is_base || fm_strip_room(strip, x) > 0;
         if (drawn)
-            line[count++] = fm_strip_place(strip, x, up);
+            line[count++] = fm_strip_place_steady(strip, x, up);
         if (!drawn || i == last) {
+            fm_waver_points(style->waver, line, count);
             FM_TRY(add_cut(p, line, bends ? fm_thin_line(line, count, TOLERANCE * style->spacing) : count));
             count = 0;
         }

@@ -21,7 +21,7 @@ typedef struct {
 /* No point moves further than so many amplitudes. */
 #define FM_WAVER_REACH 2.5
 
-fm_point fm_waver_point(fm_waver waver, fm_point point);
+void fm_waver_points(fm_waver waver, fm_point *points, size_t count);
 
 /* What all strips of a pattern have in common. A zeroed one can be freed. */
 typedef struct {
@@ -78,6 +78,9 @@ enum {
 /* ---- frame.c ---- */
 
 fm_point fm_strip_place(const fm_strip *strip, double x, double up);
+
+/* The same before it wavers. A whole line wavers much sooner than its points do one by one. */
+fm_point fm_strip_place_steady(const fm_strip *strip, double x, double up);
 
 /* The direction of the strip's x axis. */
 fm_point fm_strip_direction(const fm_strip *strip, double x, double up);
