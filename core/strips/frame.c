@@ -94,7 +94,10 @@ fm_point fm_strip_direction(const fm_strip *strip, double x, double up)
     if (!strip->track.count && strip->style->waver.amplitude == 0)
         return fm_xy(1, 0);
     double half = strip->style->spacing / 4;
-    fm_point chord = fm_sub(fm_strip_place(strip, x + half, up), fm_strip_place(strip, x - half, up));
+    fm_point ends[] = {fm_strip_place_steady(strip, x - half, up),
+                       fm_strip_place_steady(strip, x + half, up)};
+    fm_waver_points(strip->style->waver, ends, 2);
+    fm_point chord = fm_sub(ends[1], ends[0]);
     double length = sqrt(fm_dot(chord, chord));
     return length > 0 ? fm_xy(chord.x / length, chord.y / length) : fm_xy(1, 0);
 }

@@ -73,18 +73,18 @@ static fm_terrain_tile *tile_for(fm_terrain_drawer *drawer, int thread)
     return tile;
 }
 
-static fm_status draw_batch(fm_terrain_drawer *drawer, batch *work, fm_error *error)
+static fm_status draw_batch(fm_terrain_drawer *drawer, fm_terrain_crew *crew, batch *work, fm_error *error)
 {
     const fm_terrain_plan *plan = drawer->reader.plan;
     FM_TRY(read_cells(drawer, work, error));
     if (plan->method->prepare_batch)
-        FM_TRY(plan->method->prepare_batch(&drawer->shared, &drawer->reader, work->lattice, work->window,
-                                           error));
+        FM_TRY(plan->method->prepare_batch(&drawer->shared, &drawer->reader, crew, work->lattice,
+                                           work->window, error));
     int count = (int)fm_terrain_count_pieces(work->window, FM_TERRAIN_TILE, FM_TERRAIN_TILE);
     for (int thread = 0; thread < plan->threads && thread < count; thread++)
         if (!(work->tiles[thread] = tile_for(drawer, thread)))
             return FM_FAIL_MEMORY(error);
-    fm_terrain_run_jobs(plan->threads, count, draw_tile, work);
+    fm_terrain_run_jobs(crew, count, draw_tile, work);
     return FM_OK;
 }
 
@@ -92,10 +92,14 @@ fm_status fm_terrain_draw_lattice(fm_terrain_drawer *drawer, fm_terrain_lattice 
                                   fm_terrain_window window, fm_terrain_canvas canvas, fm_error *error)
 {
     int64_t count = fm_terrain_count_pieces(window, BATCH_WIDTH, BATCH_HEIGHT);
-    for (int64_t index = 0; index < count; index++) {
+    fm_terrain_crew crew;
+    fm_terrain_form_crew(&crew, drawer->reader.plan->threads);
+    fm_status status = FM_OK;
+    for (int64_t index = 0; index < count && status == FM_OK; index++) {
         batch work = {.lattice = lattice, .window = window, .canvas = canvas};
         fm_terrain_cut_piece(index, BATCH_WIDTH, BATCH_HEIGHT, &work.window, &work.canvas);
-        FM_TRY(draw_batch(drawer, &work, error));
+        status = draw_batch(drawer, &crew, &work, error);
     }
-    return FM_OK;
+    fm_terrain_dismiss_crew(&crew);
+    return status;
 }

@@ -141,10 +141,6 @@ int64_t fm_terrain_count_pieces(fm_terrain_window window, int width, int height)
 void fm_terrain_cut_piece(int64_t index, int width, int height, fm_terrain_window *window,
                           fm_terrain_canvas *canvas);
 
-/* Calls `job` for each index below `count`, on at most `threads` threads, which are numbered from 0. */
-void fm_terrain_run_jobs(int threads, int count, void (*job)(void *context, int thread, int index),
-                         void *context);
-
 /* The start of `size` zeroed bytes in `*block`, aligned for any vector. It allocates the block if that is
  * NULL, and gives NULL if there is no memory. The caller frees the block. */
 void *fm_terrain_workspace(void **block, size_t size);

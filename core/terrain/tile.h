@@ -2,6 +2,7 @@
 #ifndef FM_TERRAIN_TILE_H
 #define FM_TERRAIN_TILE_H
 
+#include "terrain/crew.h"
 #include "terrain/simd.h"
 
 enum {
@@ -51,8 +52,8 @@ struct fm_terrain_method {
     bool deterraces_by_default;
 
     /* May be NULL. Before a batch of tiles, on the calling thread, brings `*shared` up to date for them. */
-    fm_status (*prepare_batch)(void **shared, fm_terrain_reader *reader, fm_terrain_lattice lattice,
-                               fm_terrain_window window, fm_error *error);
+    fm_status (*prepare_batch)(void **shared, fm_terrain_reader *reader, fm_terrain_crew *crew,
+                               fm_terrain_lattice lattice, fm_terrain_window window, fm_error *error);
     void (*destroy_shared)(void *shared);
 
     void (*prepare)(fm_terrain_tile *tile);

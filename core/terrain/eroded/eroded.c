@@ -19,14 +19,14 @@ static fm_terrain_patch with_neighbours(fm_terrain_patch patch)
                               patch.height + AROUND};
 }
 
-static fm_status prepare_batch(void **shared, fm_terrain_reader *reader, fm_terrain_lattice lattice,
-                               fm_terrain_window window, fm_error *error)
+static fm_status prepare_batch(void **shared, fm_terrain_reader *reader, fm_terrain_crew *crew,
+                               fm_terrain_lattice lattice, fm_terrain_window window, fm_error *error)
 {
     if (!*shared && !(*shared = fm_terrain_create_pyramid(reader->plan)))
         return FM_FAIL_MEMORY(error);
     fm_terrain_patch patch = {window.x - lattice.factor / 2, window.y - lattice.factor / 2, window.width,
                               window.height};
-    return fm_terrain_build_pyramid(*shared, reader, __builtin_ctz((unsigned)lattice.factor),
+    return fm_terrain_build_pyramid(*shared, reader, crew, __builtin_ctz((unsigned)lattice.factor),
                                     lattice.keeps_extent ? with_neighbours(patch) : patch, error);
 }
 

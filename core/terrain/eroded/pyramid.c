@@ -47,12 +47,16 @@ static size_t block_bytes(const fm_terrain_pyramid *pyramid, int level)
     return sizeof(float) * planes * side * side;
 }
 
-/* The memory that a level may keep between windows. It holds what the next strip of a wide raster needs
- * again. */
-static size_t level_budget(int level, int finest)
+/* How many blocks a level may keep between windows. The next strip needs a few rows of them again, and even
+ * for a wide raster those get a bounded part of the memory. */
+static size_t most_blocks(const fm_terrain_pyramid *pyramid, int level, int finest)
 {
     int depth = finest - level;
-    return (size_t)MEGABYTE * (depth == 1 ? 56 : depth <= 2 || level == 0 ? 28 : 4);
+    size_t side = (size_t)block_side(pyramid->plan, level), bytes = block_bytes(pyramid, level);
+    size_t across = ((size_t)pyramid->plan->source.width << level) / side + 2,
+           down = (2 * FM_TERRAIN_TILE >> depth) / side + 3;
+    int64_t most_bytes = (int64_t)MEGABYTE * (depth == 1 ? 56 : depth <= 2 || level == 0 ? 28 : 4);
+    return (size_t)fm_terrain_clamp((int64_t)(across * down * bytes), 4 * MEGABYTE, most_bytes) / bytes + 1;
 }
 
 static fm_terrain_patch overlap(fm_terrain_patch a, fm_terrain_range x, fm_terrain_range y)
@@ -141,6 +145,7 @@ void fm_terrain_store_row(const fm_terrain_job *job, fm_terrain_plane plane, int
 typedef struct {
     fm_terrain_pyramid *pyramid;
     fm_terrain_reader *reader;
+    fm_terrain_crew *crew;
     int level, finest;
     fm_terrain_blocks *blocks; /* all that the level has */
     size_t first_new;          /* among those */
@@ -199,8 +204,7 @@ static bool narrow_to_missing(request *wanted)
 static float *evict_block(request *wanted)
 {
     fm_terrain_blocks *blocks = wanted->blocks;
-    if (blocks->count * block_bytes(wanted->pyramid, wanted->level) <
-        level_budget(wanted->level, wanted->finest))
+    if (blocks->count < most_blocks(wanted->pyramid, wanted->level, wanted->finest))
         return NULL;
     fm_terrain_block *stalest = NULL;
     for (fm_terrain_block *block = blocks->items; block < blocks->items + wanted->first_new; block++)
@@ -348,16 +352,17 @@ static fm_status build(request wanted, int level, fm_terrain_patch patch, fm_err
     plan_jobs(&wanted);
     fm_status status = add_missing_blocks(&wanted, error);
     if (status == FM_OK)
-        fm_terrain_run_jobs(pyramid->plan->threads, wanted.jobs_across * wanted.jobs_down, run_job, &wanted);
+        fm_terrain_run_jobs(wanted.crew, wanted.jobs_across * wanted.jobs_down, run_job, &wanted);
     else
         drop_blocks_from(wanted.blocks, wanted.first_new);
     return status;
 }
 
-fm_status fm_terrain_build_pyramid(fm_terrain_pyramid *pyramid, fm_terrain_reader *reader, int level,
-                                   fm_terrain_patch patch, fm_error *error)
+fm_status fm_terrain_build_pyramid(fm_terrain_pyramid *pyramid, fm_terrain_reader *reader,
+                                   fm_terrain_crew *crew, int level, fm_terrain_patch patch, fm_error *error)
 {
     pyramid->clock++;
     pyramid->kernels = &fm_terrain_eroded_kernel_sets[pyramid->plan->instructions];
-    return build((request){.pyramid = pyramid, .reader = reader, .finest = level}, level, patch, error);
+    return build((request){.pyramid = pyramid, .reader = reader, .crew = crew, .finest = level}, level, patch,
+                 error);
 }

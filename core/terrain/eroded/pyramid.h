@@ -8,6 +8,7 @@
 #ifndef FM_TERRAIN_ERODED_PYRAMID_H
 #define FM_TERRAIN_ERODED_PYRAMID_H
 
+#include "terrain/crew.h"
 #include "terrain/eroded/kernels.h"
 
 enum {
@@ -118,8 +119,8 @@ fm_terrain_pyramid *fm_terrain_create_pyramid(const fm_terrain_plan *plan);
 void fm_terrain_destroy_pyramid(fm_terrain_pyramid *pyramid);
 
 /* Computes whatever a patch of a level lacks. Its points can be gathered until the next call. */
-fm_status fm_terrain_build_pyramid(fm_terrain_pyramid *pyramid, fm_terrain_reader *reader, int level,
-                                   fm_terrain_patch patch, fm_error *error);
+fm_status fm_terrain_build_pyramid(fm_terrain_pyramid *pyramid, fm_terrain_reader *reader,
+                                   fm_terrain_crew *crew, int level, fm_terrain_patch patch, fm_error *error);
 
 /* Copies a patch of a plane to rows that are `stride` apart. Points well beyond the source are NaN. */
 void fm_terrain_gather(const fm_terrain_pyramid *pyramid, int level, fm_terrain_plane plane,
