@@ -132,9 +132,8 @@ class LandCover:
 
     def obstacles(self):
         """A new layer, of which no fill has kept anything."""
-        project = self.core.QgsProject.instance()
-        project.removeAllMapLayers()
-        return [project.addMapLayer(self.core.QgsVectorLayer(f"{self.PATH}|layername=obstacles")).id()]
+        layer = self.core.QgsVectorLayer(f"{self.PATH}|layername=obstacles")
+        return [self.core.QgsProject.instance().addMapLayer(layer).id()]
 
     def fill(self, **options):
         return self.core.QgsApplication.symbolLayerRegistry().createSymbolLayer(
@@ -193,14 +192,14 @@ def bench_obstacles(core, _):
         return print("skipped: obstacles need FRACTMAP_REAL_DATA")
     land = LandCover(core)
     for scale, target in ((25000, 2.5), (5000000, 1.5)):
-        roads = land.obstacles()
-        free, avoiding = race(land.views(scale, land.fill, True),
-                              land.views(scale, lambda: land.fill(avoid=roads), True))
-        (first,) = race(land.views(scale, lambda: land.fill(avoid=land.obstacles())), rounds=3)
-        print(f"Trees on real land cover at 1:{scale:,}, clear of 2,435 paths and streams\n"
-              f"  without: {free:.3f} s\n  with:    {avoiding:.3f} s, or {first:.3f} s with newly opened "
-              f"obstacles\n  {avoiding / free:.2f}x the time (target {target}x): "
-              f"{'met' if avoiding / free <= target else 'MISSED'}")
+        unread = [land.obstacles() for _ in range(2 + ROUNDS * len(land.CENTRES))]
+        for name, keep in (("first views", False), ("later views", True)):
+            free, avoiding = race(land.views(scale, land.fill, keep),
+                                  land.views(scale, lambda: land.fill(avoid=unread.pop()), keep))
+            print(f"Trees on real land cover at 1:{scale:,}, {name}, clear of 2,435 paths and streams\n"
+                  f"  without: {free:.3f} s\n  with:    {avoiding:.3f} s\n"
+                  f"  {avoiding / free:.2f}x the time (target {target}x): "
+                  f"{'met' if avoiding / free <= target else 'MISSED'}")
 
 
 def bench_points(core, polygons):
