@@ -4,11 +4,13 @@ Usage: qgis_tutorial.py REAL_DATA, with FRACTMAP_BUILD naming the build folder. 
 clicks or more, or if a legend lacks a class. A drag counts as a click, and so does adding a file.
 """
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 from typing import Any, Callable
+from unicodedata import normalize
 
 from PIL import Image
 
@@ -26,7 +28,7 @@ class User:
         from qgis.utils import iface
         self.qt, self.test, self.widgets, self.iface = QtCore, QtTest.QTest, QtWidgets, iface
         self.project = QgsProject.instance()
-        self.project.clear()
+        iface.newProject(False)
         self.clicks = 0
         self.wait()
 
@@ -125,7 +127,9 @@ class User:
         designer.close()
         text = subprocess.check_output(["pdftotext", "-raw", str(path), "-"], text=True)
         for category in layer.renderer().categories():
-            assert category.label() in text, f"the legend lacks {category.label()}"
+            # Normalizing takes ligatures apart.
+            assert normalize("NFKC", category.label()) in normalize("NFKC", text), \
+                f"the legend lacks {category.label()}"
         subprocess.run(["pdftoppm", "-r", "130", "-png", "-singlefile", str(path), name], check=True)
         sheet = Image.open(f"{name}.png")
         save(sheet, name)
@@ -138,12 +142,10 @@ def land_cover(data: Path) -> None:
     from qgis_screenshots import shoot
     user = User()
     cover = user.add(f"{data}/poly/andorra_landcover.gpkg|layername=landcover", "Land cover")
-    paths = user.add(f"{data}/poly/andorra_landcover.gpkg|layername=obstacles", "Paths and streams")
     dialog = user.open_categorize()
-    user.choose(dialog.findChild(user.widgets.QComboBox, "AVOID"), paths.name())
     shoot(dialog, "categorize")
     user.accept(dialog)
-    for name, text in (("mCoordsEdit", "395300,4717300"), ("mScaleWidget", "1:25000")):
+    for name, text in (("mCoordsEdit", "383150,4722700"), ("mScaleWidget", "1:25000")):
         line = user.iface.mainWindow().findChild(user.widgets.QWidget, name).findChild(user.widgets.QLineEdit)
         user.click(line)
         user.type_in(line, text)
@@ -154,7 +156,8 @@ def geology(data: Path) -> None:
     from qgis_screenshots import shoot
     user = User()
     units = user.add(f"{data}/poly/hamersley_geology.geojson", "Hamersley")
-    faults = user.add(f"{data}/lines/hamersley_faults.geojson", "Faults")
+    # The dialog shows this path, so it is a short one.
+    faults = user.add(shutil.copy(data / "lines/hamersley_faults.geojson", "faults.geojson"), "Faults")
     dialog = user.open_categorize()
     user.choose(dialog.findChild(user.widgets.QComboBox, "classField"), "unitname")
     user.choose(dialog.findChild(user.widgets.QComboBox, "FOLLOW"), "bed")

@@ -26,11 +26,9 @@ def draw(name: str, window: Window, ground: Sequence[Ground], patterns: str, opt
 def main(data: Path) -> None:
     andorra, census = str(data / "poly/andorra_landcover.gpkg"), str(data / "poly/dc_census_2010.gpkg")
     dem = f"DEM=FFC,METHOD=eroded,FACTOR=8:{data}/dem/andorra_60m.tif"
-    lines: list[Ground] = [(andorra, "landcover", "\"natural\" = 'water'", "#5b9bd0", 0.6, "#cfe4f4"),
-                           (andorra, "obstacles", "waterway IS NOT NULL", "#5b9bd0", 0.9, "none"),
-                           (andorra, "obstacles", "highway IS NOT NULL", "#a0522d", 0.9, "none")]
-    draw("scree", (370450, 4716250, 372750, 4717900), lines, f"FRACTMAP:scree:{andorra}",
-         ["WHERE=\"natural\" = 'scree'", "SCALE=25000", dem, f"AVOID={andorra}|obstacles"])
+    lakes: Ground = (andorra, "landcover", "\"natural\" = 'water'", "#5b9bd0", 0.6, "#cfe4f4")
+    draw("scree", (370450, 4716250, 372750, 4717900), [lakes], f"FRACTMAP:scree:{andorra}",
+         ["WHERE=\"natural\" = 'scree'", "SCALE=25000", dem])
     draw("dots", (393500, 134000, 404500, 141000),
          [(census, "tracts", None, "#c9c2b2", 0.4, "none"), (census, "parks", None, "none", 0, "#e6f1dc")],
          f"FRACTMAP:points:{census}", ["LAYER=tracts", "GROUPS=black,white,hispanic,asian,other",

@@ -100,15 +100,14 @@ struct Tally {
         group->features++;
     }
 
-    // Tells the group apart from the value's others.
+    // The first words of its text tell a group apart from the value's others.
     QString labelFor(const Group &group) const
     {
-        constexpr int LONGEST_TEXT = 30;
-        if (groups.size() == 1)
-            return labelOf(value);
-        const QString text = group.meaning.preset ? group.meaning.preset->title : labelOf(group.firstText);
-        return labelOf(value) + ": " +
-               (group.meaning.preset || text.size() <= LONGEST_TEXT ? text : text.left(LONGEST_TEXT) + "…");
+        constexpr int LONGEST_TEXT = 24;
+        QString text = labelOf(group.firstText);
+        if (const auto space = text.lastIndexOf(' ', LONGEST_TEXT); text.size() > LONGEST_TEXT && space > 0)
+            text = text.left(space) + "…";
+        return labelOf(value) + (groups.size() > 1 ? ": " + text : "");
     }
 };
 

@@ -97,7 +97,7 @@ class Categorizing(Case):
         find(dialog, QgsFieldComboBox, "classField").setField("unit")
         press_add(dialog)
         self.assertEqual(presets_of(layer), {"Lower": "fgdc620", "Upper: Limestone": "fgdc627",
-                                             "Upper: Clay or shale": "fgdc620", "Upper: No value": None})
+                                             "Upper: Shale": "fgdc620", "Upper: No value": None})
         layer.countSymbolFeatures().waitForFinished()
         wait_until(lambda: layer.featureCount(layer.renderer().legendSymbolItems()[0].ruleKey()) > 0, 5)
         self.assertEqual([layer.featureCount(item.ruleKey()) for item in layer.renderer().legendSymbolItems()],
