@@ -15,7 +15,7 @@ from qgis.PyQt.QtGui import QDragEnterEvent, QDropEvent
 from qgis.PyQt.QtWidgets import QTableView
 from qgis.utils import iface
 
-from desktop import SCENE, Case, ink, render, settle, wait_until, write_recipe
+from desktop import SCENE, Case, ink, memory_layer, placed, render, save, settle, wait_until, write_recipe
 
 SETUP = "drivers"
 LANDCOVER = str(SCENE / "landcover.geojson")
@@ -54,6 +54,18 @@ class Files(Case):
         layer = QgsVectorLayer("FRACTMAP:marsh:landcover.gpkg|option:COLOR=#ff0000")
         self.assertEqual(render(layer, layer.extent())[:, :, 0].min(), 255)
         self.assertGreater(layer.featureCount(), 100)
+
+    def test_a_recipe_follows_an_edit_that_is_saved_to_its_source(self):
+        gdal.VectorTranslate("areas.shp", save(memory_layer(), "areas.gpkg").source())
+        source = QgsVectorLayer("areas.shp")
+        keys = dict(source="areas.shp", pattern="marsh", scale=10000)
+        layer = drop(write_recipe(**keys))
+        before = render(layer)
+        source.startEditing()
+        source.changeGeometry(0, placed("POLYGON((0 0,400 0,400 900,0 0))"))
+        self.assertTrue(source.commitChanges())
+        self.assertGreater(ink(before).sum(), 2 * ink(render(layer)).sum())
+        self.assert_same(render(layer), render(drop(write_recipe("new.fractmap", **keys))))
 
     def test_identify_select_and_the_attribute_table(self):
         layer = drop(write_recipe(source=LANDCOVER, pattern="points", scale=50000))
