@@ -1,7 +1,5 @@
 #include "bridge.h"
 
-#include "qgis_host.h"
-
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
@@ -215,9 +213,10 @@ GDALDatasetUniquePtr openVector(const std::string &name, const char *role, CSLCo
 
 bool mayOpenReadOnly(const GDALOpenInfo &info, const char *reason)
 {
-    // QGIS tries that first with every file, and asks for errors.
-    if (info.eAccess == GA_Update && info.nOpenFlags & GDAL_OF_VERBOSE_ERROR && !qgis::isHost())
-        throw Failure(reason);
+    // QGIS and "ogrinfo -sql" try that first with every file, and then open it read-only. So the reason is
+    // left for a caller that asks, and is not printed.
+    if (info.eAccess == GA_Update && info.nOpenFlags & GDAL_OF_VERBOSE_ERROR)
+        CPLErrorSetState(CE_Failure, CPLE_NoWriteAccess, reason);
     return info.eAccess != GA_Update;
 }
 

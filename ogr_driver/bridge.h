@@ -189,8 +189,7 @@ std::string absolutePath(const std::string &path);
 // Opens a vector dataset read-only. `role` says in an error what it was for.
 GDALDatasetUniquePtr openVector(const std::string &name, const char *role, CSLConstList options = nullptr);
 
-// False, or a failure with `reason`, if the caller wants to update the dataset. ogrinfo tries that first in
-// silence, and must see no error.
+// False if the caller wants to update the dataset. `reason` may then become GDAL's last error.
 bool mayOpenReadOnly(const GDALOpenInfo &info, const char *reason);
 
 // Throws with the names of the layers that there are.

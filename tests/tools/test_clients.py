@@ -33,8 +33,10 @@ class Clients(ScratchTest):
             self.assertEqual(sum(1 for _ in layer), len(expected))
         self.shell(f"ogr2ogr coast.fmc '{SCENE}/coast.geojson'")
         self.assertGreater(geopandas.read_file(self.folder / "coast.fmc").area.sum(), 0)
-        with self.assertRaisesRegex(Exception, "did you mean SPACING"):
+        with self.assertRaises(fiona.errors.DriverError) as refusal:
             fiona.open(recipe, SPACNG="1mm")
+        # Newer versions of Fiona give GDAL's message as the cause.
+        self.assertIn("did you mean SPACING", f"{refusal.exception} {refusal.exception.__cause__}")
 
     def test_options_that_a_host_marks_are_passed_over(self):
         self.shell(f"ogr2ogr coast.fmc '{SCENE}/coast.geojson'")

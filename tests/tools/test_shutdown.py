@@ -16,6 +16,7 @@ for threads in (1, 2, 1):
     left_open += [terrain, marks]
 for dataset in left_open:
     dataset.this.disown()
+gdal.DontUseExceptions()  # with them, the bindings of GDAL 3.10 crash in this call by themselves
 gdal.GDALDestroyDriverManager()
 print("shut down")
 """
