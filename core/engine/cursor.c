@@ -235,24 +235,24 @@ static void describe_item(fm_cursor *cursor, const fm_part_reader *reader, const
     const fm_stack *stack = reader->stack;
     const fm_pattern_type *pattern = reader->context.options->pattern;
     fm_styled_mark *styled = &cursor->mark;
+    const fm_symbol_info *symbol = item->symbol ? &item->symbol->info : NULL;
+    /* Every member is named, since clearing the whole struct first would take longer than the rest. */
     *styled = (fm_styled_mark){
         .mark = {.id = fm_part_number_of(reader, item) * stack->count + reader->index,
                  .geometry = fm_shape_view(&reader->shape),
                  .width = fm_part_line_width(reader, item),
+                 .symbol = symbol ? item->symbol->name : NULL,
+                 .filled = symbol && symbol->filled,
+                 .size = symbol ? item->size : 0,
+                 .angle = symbol ? item->angle : 0,
                  .series = item->label && pattern->labels ? pattern->labels[item->label - 1] : NULL,
                  .index = item->index},
         .multiple = cursor->design->info.mixed ? reader->output.multiple : cursor->design->info.multiple,
         .color = reader->color,
+        .symbol = symbol,
         .preset = stack->name,
         .part = stack->preset.name ? stack->preset.parts.items[reader->index].name : pattern->info.name,
         .fields = cursor->fields};
-    if (item->symbol) {
-        styled->symbol = &item->symbol->info;
-        styled->mark.symbol = item->symbol->name;
-        styled->mark.filled = item->symbol->info.filled;
-        styled->mark.size = item->size;
-        styled->mark.angle = item->angle;
-    }
     if (reader->generator->describe)
         reader->generator->describe(reader->state, item, styled);
     for (size_t i = 0; i < cursor->design->info.output_count; i++)

@@ -1,7 +1,5 @@
 #include "geometry/shape.h"
 
-#include <string.h>
-
 void fm_shape_free(fm_shape *shape)
 {
     free(shape->points.items);
@@ -9,13 +7,7 @@ void fm_shape_free(fm_shape *shape)
     *shape = (fm_shape){0};
 }
 
-void fm_shape_reset(fm_shape *shape, fm_kind kind)
-{
-    shape->kind = kind;
-    shape->points.count = shape->paths.count = 0;
-}
-
-static fm_status fail_too_many(fm_error *error)
+fm_status fm_fail_too_many_vertices(fm_error *error)
 {
     return FM_FAIL(error, FM_TOO_LARGE, "a geometry has more than the limit of %d vertices", FM_MAX_VERTICES);
 }
@@ -23,7 +15,7 @@ static fm_status fail_too_many(fm_error *error)
 fm_status fm_shape_add(fm_shape *shape, fm_point point, fm_error *error)
 {
     if (shape->points.count >= FM_MAX_VERTICES)
-        return fail_too_many(error);
+        return fm_fail_too_many_vertices(error);
     return FM_PUSH(shape->points, error, point);
 }
 
@@ -38,30 +30,6 @@ fm_status fm_shape_end_path(fm_shape *shape, bool hole, fm_error *error)
         return FM_OK;
     }
     return FM_PUSH(shape->paths, error, (fm_path){(uint32_t)shape->points.count, hole});
-}
-
-fm_status fm_shape_append_paths(fm_shape *shape, fm_geometry geometry, size_t first, size_t end,
-                                fm_error *error)
-{
-    size_t start = fm_path_start(geometry, first), size = fm_path_start(geometry, end) - start,
-           base = shape->points.count;
-    if (!size)
-        return FM_OK;
-    if (base + size > FM_MAX_VERTICES)
-        return fail_too_many(error);
-    FM_TRY(FM_RESERVE(shape->points, base + size, error));
-    FM_TRY(FM_RESERVE(shape->paths, shape->paths.count + end - first, error));
-    memcpy(shape->points.items + base, geometry.points + start, size * sizeof(fm_point));
-    shape->points.count += size;
-    for (size_t i = first; i < end; i++)
-        shape->paths.items[shape->paths.count++] =
-            (fm_path){(uint32_t)(base + geometry.paths[i].end - start), geometry.paths[i].hole};
-    return FM_OK;
-}
-
-fm_status fm_shape_append(fm_shape *shape, fm_geometry geometry, fm_error *error)
-{
-    return fm_shape_append_paths(shape, geometry, 0, geometry.path_count, error);
 }
 
 double fm_ring_area(const fm_point *points, size_t count)

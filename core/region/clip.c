@@ -232,6 +232,8 @@ static bool is_plain(fm_region *region, fm_box box)
     if (region->areas[0])
         return false;
     fm_box wider = fm_box_grow(box, WIDENING * fm_max(box.x1 - box.x0, box.y1 - box.y0));
+    if (!fm_box_covers(region->box, wider))
+        return false;
     for (size_t i = 0, item; i < region->barriers.count; i++) {
         fm_search search;
         fm_search_begin(&search, &region->barriers.items[i].segments.tree, wider);

@@ -13,7 +13,7 @@
 #include <sys/resource.h>
 #include <sys/wait.h>
 
-enum { REPEATS = 3 };
+enum { REPEATS = 7 };
 
 typedef struct {
     double seconds, wall_seconds, megabytes;
@@ -217,7 +217,7 @@ static void bench_views(void)
     write_polygons("1000km.fgb", 1, 5e5);
     for (size_t i = 0; i < FM_COUNT_OF(VIEWED); i++) {
         double best[2] = {INFINITY, INFINITY};
-        for (int k = 0; k < 6 * REPEATS; k++) {
+        for (int k = 0; k < 2 * REPEATS; k++) {
             double start = now(PROCESSOR);
             GDALDatasetH dataset = open_for_views(VIEWED[i], k % 2 ? "10km.fgb" : "1000km.fgb");
             read_view(dataset, 0, 1);
@@ -274,7 +274,7 @@ static const char *count(const char *pattern, const char *source, const char *op
 static void compare_tenfold(const char *name, const char *large, const char *usual)
 {
     cost best[2];
-    race(large, usual, 1, best);
+    race(large, usual, 2, best);
     report(CPLSPrintf("%s, tenfold (%.0f MB from %.0f)", name, best[0].megabytes, best[1].megabytes),
            best[0].seconds, best[1].seconds, "usual");
 }

@@ -175,7 +175,7 @@ static void bench_natural(void)
 static void bench_eroded(void)
 {
     double cubic = INFINITY, driver = INFINITY, avx2 = INFINITY;
-    for (int round = 0; round < 2; round++) {
+    for (int round = 0; round < 5; round++) {
         cubic = fmin(cubic, time_cubic());
         driver = fmin(driver, read_strips(ERODED, 1, PROCESSOR));
         avx2 = fmin(avx2, time_instruction_set("eroded", FM_TERRAIN_AVX2));
@@ -201,7 +201,7 @@ static void compare_threads(const char *method, int rounds)
 static void bench_threads(void)
 {
     compare_threads("natural", 5);
-    compare_threads("eroded", 2);
+    compare_threads("eroded", 5);
 }
 
 static void bench_translate(void)

@@ -92,8 +92,8 @@ fm_status fm_cell_grid_add(fm_scatterer *s, fm_stamp stamp, fm_error *error)
     if (!fm_range_holds(grid->range, at))
         return FM_OK;
     fm_cell *cell = fm_cell_at(grid, at);
-    stamp.next = cell->first;
     FM_TRY(FM_PUSH(grid->stamps, error, stamp));
+    grid->stamps.items[grid->stamps.count - 1].next = cell->first;
     cell->first = (int32_t)grid->stamps.count - 1;
     fm_point off = fm_sub(stamp.at, fm_node(s, at)),
              corner = {fabs(off.x) * s->per_metre.x + 0.5, fabs(off.y) * s->per_metre.y + 0.5};

@@ -5,19 +5,17 @@
 enum { ORDER = 1000, ACROSS, UP, ROTATION, DART };
 enum { DART_ROUNDS = 5 };
 
-fm_stamp fm_stamp_at(const fm_scatterer *s, int kind, fm_point at, uint64_t key)
+void fm_turn_stamp(const fm_scatterer *s, fm_stamp *stamp, uint64_t key)
 {
-    fm_stamp stamp = {.at = at, .direction = s->fixed_direction, .angle = s->rotation, .kind = (int16_t)kind};
     if (s->random_rotation) {
-        stamp.angle = floor(3600 * fm_uniform(fm_hash(key, ROTATION))) / 10;
-        double radians = (stamp.angle - s->plane_angle) * FM_RADIANS;
-        stamp.direction = fm_xy(cos(radians), sin(radians));
-    } else if (s->context->bedding) {
-        stamp.angle =
-            round(10 * (s->rotation + s->plane_angle + fm_bedding_angle(s->context->bedding, at))) / 10;
-        stamp.direction = fm_direction(stamp.angle - s->plane_angle);
+        stamp->angle = floor(3600 * fm_uniform(fm_hash(key, ROTATION))) / 10;
+        double radians = (stamp->angle - s->plane_angle) * FM_RADIANS;
+        stamp->direction = fm_xy(cos(radians), sin(radians));
+    } else {
+        double bedding = fm_bedding_angle(s->context->bedding, stamp->at);
+        stamp->angle = round(10 * (s->rotation + s->plane_angle + bedding)) / 10;
+        stamp->direction = fm_direction(stamp->angle - s->plane_angle);
     }
-    return stamp;
 }
 
 fm_status fm_accept(fm_scatterer *s, fm_stamp stamp, fm_error *error)

@@ -221,8 +221,17 @@ bool fm_move_apart(const fm_scatterer *s, fm_stamp *stamp, fm_point home, uint64
 
 /* ---- place.c ---- */
 
+/* Turns a stamp at random, or else with the bedding. */
+void fm_turn_stamp(const fm_scatterer *s, fm_stamp *stamp, uint64_t key);
+
 /* A stamp of that class at `at`, with its rotation. */
-fm_stamp fm_stamp_at(const fm_scatterer *s, int kind, fm_point at, uint64_t key);
+static inline fm_stamp fm_stamp_at(const fm_scatterer *s, int kind, fm_point at, uint64_t key)
+{
+    fm_stamp stamp = {.at = at, .direction = s->fixed_direction, .angle = s->rotation, .kind = (int16_t)kind};
+    if (s->random_rotation || s->context->bedding)
+        fm_turn_stamp(s, &stamp, key);
+    return stamp;
+}
 
 /* Puts a stamp that fits in the cell grid and counts it. */
 fm_status fm_accept(fm_scatterer *s, fm_stamp stamp, fm_error *error);

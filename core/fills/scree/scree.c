@@ -125,7 +125,7 @@ static fm_status add_stone(const scree *s, fm_stone stone, int label, fm_batch *
     uint64_t key = key_of(s, stone.at);
     int corners = counts[fm_hash(key, CORNERS) % FM_COUNT_OF(counts)];
     double first = 360 * fm_uniform(fm_hash(key, ROTATION));
-    fm_point ring[7];
+    fm_point ring[7] = {0};
     for (int i = 0; i < corners; i++) {
         double angle = first + 360.0 / corners * (i + 0.26 * fm_signed(fm_hash_at(key, ROTATION, i)));
         ring[i] = fm_step(stone.at, fm_direction(angle),
