@@ -83,8 +83,34 @@ static void write_polygons(const char *path, int count, double radius)
     write_discs(path, count, radius, 500, NULL);
 }
 
+/* Folded beds, one on another. Each is 20 km long and about 500 m thick, and swells and thins. */
+static void write_beds(const char *path, int count)
+{
+    enum { STEPS = 400 };
+    GDALDatasetH dataset = GDALCreate(GDALGetDriverByName("FlatGeobuf"), path, 0, 0, 0, GDT_Unknown, NULL);
+    OGRLayerH layer = GDALDatasetCreateLayer(dataset, "layer", NULL, wkbPolygon, NULL);
+    for (int i = 0; i < count; i++) {
+        OGRGeometryH ring = OGR_G_CreateGeometry(wkbLinearRing), polygon = OGR_G_CreateGeometry(wkbPolygon);
+        for (int k = 0; k <= 2 * STEPS + 1; k++) {
+            double x = 50.0 * (k <= STEPS ? k : 2 * STEPS + 1 - k), contact = i + (k > STEPS);
+            OGR_G_AddPoint_2D(ring, x, 500 * contact + 700 * sin(x / 900) + 90 * sin(x / 1300 + 2 * contact));
+        }
+        OGR_G_CloseRings(ring);
+        OGR_G_AddGeometryDirectly(polygon, ring);
+        OGRFeatureH feature = OGR_F_Create(OGR_L_GetLayerDefn(layer));
+        OGR_F_SetGeometryDirectly(feature, polygon);
+        require(OGR_L_CreateFeature(layer, feature) == OGRERR_NONE, "write a bed");
+        OGR_F_Destroy(feature);
+    }
+    GDALClose(dataset);
+}
+
+static const char *const PACKED = "-oo MAX_SIZE=5mm -oo SCALE=40000", *const BENT =
+                                                                          "-oo FOLLOW=bed -oo SCALE=40000";
+
 static void set_up(void)
 {
+    write_beds("beds.fgb", 20);
     write_polygons("usual.fgb", 100, 1000);
 }
 
@@ -311,39 +337,22 @@ static void bench_scaling(void)
     write_polygons("tenfold.fgb", 1000, 1000);
     write_polygons("one.fgb", 1, 1000);
     write_polygons("vast.fgb", 1, 47000);
+    write_beds("many_beds.fgb", 200);
     write_hills();
     for (size_t i = 0; i < FM_COUNT_OF(fills); i++)
         compare_tenfold_layer(&fills[i]);
     for (size_t i = 0; i < FM_COUNT_OF(others); i++)
         compare_tenfold_layer(&others[i]);
+    compare_tenfold("pack, MAX_SIZE", count("pack", "many_beds.fgb", PACKED),
+                    count("pack", "beds.fgb", PACKED));
+    compare_tenfold("courses, FOLLOW", count("courses", "many_beds.fgb", BENT),
+                    count("courses", "beds.fgb", BENT));
     compare_tenfold("pack", count("pack", "one.fgb", "-oo COUNT=200000"),
                     count("pack", "one.fgb", "-oo COUNT=20000"));
     printf("points, 10^7 in one polygon: %.0f MB at the peak\n",
            run_once(count("points", "vast.fgb", "-oo SCALE=10000")).megabytes);
     printf("points, tenfold, two threads: %.0f MB at the peak\n",
            run_once(count("points", "tenfold.fgb", "-oo SCALE=10000 -oo NUM_THREADS=2")).megabytes);
-}
-
-/* Folded beds, one on another. Each is 20 km long and about 500 m thick, and swells and thins. */
-static void write_beds(const char *path, int count)
-{
-    enum { STEPS = 400 };
-    GDALDatasetH dataset = GDALCreate(GDALGetDriverByName("FlatGeobuf"), path, 0, 0, 0, GDT_Unknown, NULL);
-    OGRLayerH layer = GDALDatasetCreateLayer(dataset, "layer", NULL, wkbPolygon, NULL);
-    for (int i = 0; i < count; i++) {
-        OGRGeometryH ring = OGR_G_CreateGeometry(wkbLinearRing), polygon = OGR_G_CreateGeometry(wkbPolygon);
-        for (int k = 0; k <= 2 * STEPS + 1; k++) {
-            double x = 50.0 * (k <= STEPS ? k : 2 * STEPS + 1 - k), contact = i + (k > STEPS);
-            OGR_G_AddPoint_2D(ring, x, 500 * contact + 700 * sin(x / 900) + 90 * sin(x / 1300 + 2 * contact));
-        }
-        OGR_G_CloseRings(ring);
-        OGR_G_AddGeometryDirectly(polygon, ring);
-        OGRFeatureH feature = OGR_F_Create(OGR_L_GetLayerDefn(layer));
-        OGR_F_SetGeometryDirectly(feature, polygon);
-        require(OGR_L_CreateFeature(layer, feature) == OGRERR_NONE, "write a bed");
-        OGR_F_Destroy(feature);
-    }
-    GDALClose(dataset);
 }
 
 static void bench_geology(void)
@@ -358,20 +367,13 @@ static void bench_geology(void)
                  {"sandstone", "45000", false},
                  {"conglomerate", "50000", false},
                  {"clast-supported breccia", "50000", false}};
-    write_beds("beds.fgb", 20);
-    write_beds("many_beds.fgb", 200);
     for (size_t i = 0; i < FM_COUNT_OF(rocks); i++)
         for (int follows = 0; follows <= rocks[i].bends; follows++)
             race_copy(CPLSPrintf("%s%s", rocks[i].rock, follows ? ", FOLLOW" : ""), "fill", "beds.fgb",
                       CPLSPrintf("-oo 'LITHOLOGY=%s' -oo SCALE=%s -oo FOLLOW=%s", rocks[i].rock,
                                  rocks[i].scale, follows ? "bed" : "none"),
                       false);
-    const char *packed = "-oo MAX_SIZE=5mm -oo SCALE=40000", *bent = "-oo FOLLOW=bed -oo SCALE=40000";
-    race_copy("pack, MAX_SIZE", "pack", "beds.fgb", packed, false);
-    compare_tenfold("pack, MAX_SIZE", count("pack", "many_beds.fgb", packed),
-                    count("pack", "beds.fgb", packed));
-    compare_tenfold("courses, FOLLOW", count("courses", "many_beds.fgb", bent),
-                    count("courses", "beds.fgb", bent));
+    race_copy("pack, MAX_SIZE", "pack", "beds.fgb", PACKED, false);
 }
 
 int main(int argc, char **argv)

@@ -204,10 +204,45 @@ static void bench_threads(void)
     compare_threads("eroded", 5);
 }
 
+typedef struct {
+    double seconds;
+    long megabytes; /* by which the peak grew */
+} cost;
+
+/* Reads the strips, or else translates the raster to `output`. That is done in a process of its own, so that
+ * no job finds memory that another has paid for. GDAL's cache is 16 MB, and counts along with the strip. */
+static cost measure_apart(const char *name, const char *output)
+{
+    int ends[2], status;
+    cost used = {0};
+    require(pipe(ends) == 0, "make a pipe");
+    pid_t child = fork();
+    if (child == 0) {
+        GDALSetCacheMax64(16 << 20);
+        struct rusage before, after;
+        getrusage(RUSAGE_SELF, &before);
+        used.seconds = output ? translate(name, output) : read_strips(name, 1, PROCESSOR);
+        getrusage(RUSAGE_SELF, &after);
+        used.megabytes = (after.ru_maxrss - before.ru_maxrss) >> 10;
+        _exit(write(ends[1], &used, sizeof used) != sizeof used);
+    }
+    close(ends[1]);
+    require(child > 0 && read(ends[0], &used, sizeof used) == sizeof used &&
+                waitpid(child, &status, 0) == child,
+            "measure memory");
+    close(ends[0]);
+    return used;
+}
+
 static void bench_translate(void)
 {
-    double driver = translate(ERODED, "dense.tif"), strips = read_strips(ERODED, 1, PROCESSOR);
-    double function = translate("eroded.vrt", "dense.tif"), writing = translate("dense.tif", "copy.tif");
+    double driver = INFINITY, strips = INFINITY, function = INFINITY, writing = INFINITY;
+    for (int round = 0; round < 3; round++) {
+        driver = fmin(driver, measure_apart(ERODED, "dense.tif").seconds);
+        strips = fmin(strips, measure_apart(ERODED, NULL).seconds);
+        function = fmin(function, measure_apart("eroded.vrt", "dense.tif").seconds);
+        writing = fmin(writing, measure_apart("dense.tif", "copy.tif").seconds);
+    }
     printf("%-46s %.2fx and %.2fx the strips, besides the writing\n",
            "eroded to GeoTIFF, driver and pixel function", (driver - writing) / strips,
            (function - writing) / strips);
@@ -224,35 +259,6 @@ static void bench_tiles(void)
            "eroded, a cold tile and the next", 1e3 * first, 1e3 * later, first / share, later / share);
 }
 
-typedef struct {
-    double seconds;
-    long megabytes; /* by which the peak grew */
-} cost;
-
-/* In a process of its own, with GDAL's cache at 16 MB. The memory includes that cache and the strip. */
-static cost measure_apart(const char *name)
-{
-    int ends[2], status;
-    cost used = {0};
-    require(pipe(ends) == 0, "make a pipe");
-    pid_t child = fork();
-    if (child == 0) {
-        GDALSetCacheMax64(16 << 20);
-        struct rusage before, after;
-        getrusage(RUSAGE_SELF, &before);
-        used.seconds = read_strips(name, 1, PROCESSOR);
-        getrusage(RUSAGE_SELF, &after);
-        used.megabytes = (after.ru_maxrss - before.ru_maxrss) >> 10;
-        _exit(write(ends[1], &used, sizeof used) != sizeof used);
-    }
-    close(ends[1]);
-    require(child > 0 && read(ends[0], &used, sizeof used) == sizeof used &&
-                waitpid(child, &status, 0) == child,
-            "measure memory");
-    close(ends[0]);
-    return used;
-}
-
 static void bench_scaling(void)
 {
     write_dem("tenfold.tif", TENFOLD_SIDE);
@@ -263,7 +269,7 @@ static void bench_scaling(void)
         for (size_t k = 0; k < FM_COUNT_OF(runs); k++) {
             char name[64];
             snprintf(name, sizeof name, "FFC,FACTOR=8,METHOD=%s,NUM_THREADS=%s", methods[i], runs[k]);
-            used[k] = measure_apart(name);
+            used[k] = measure_apart(name, NULL);
         }
         printf("%-46s %.1fx the time; %ld MB from %ld, and %+ld MB for a second thread\n",
                CPLSPrintf("%s, ten times the input", methods[i]), used[1].seconds / used[0].seconds,
@@ -273,9 +279,9 @@ static void bench_scaling(void)
 
 int main(int argc, char **argv)
 {
-    /* Memory is measured first, before this process has freed any that its children could use again. */
-    static const row_group groups[] = {{"scaling", bench_scaling},     {"natural", bench_natural},
-                                       {"eroded", bench_eroded},       {"threads", bench_threads},
-                                       {"translate", bench_translate}, {"tiles", bench_tiles}};
+    /* Child processes come first, before this one has freed any memory that they could use again. */
+    static const row_group groups[] = {{"scaling", bench_scaling}, {"translate", bench_translate},
+                                       {"natural", bench_natural}, {"eroded", bench_eroded},
+                                       {"threads", bench_threads}, {"tiles", bench_tiles}};
     return run_groups(argc, argv, set_up, groups, FM_COUNT_OF(groups));
 }
