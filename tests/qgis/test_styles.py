@@ -98,10 +98,10 @@ class Categorizing(Case):
         press_add(dialog)
         self.assertEqual(presets_of(layer), {"Lower": "fgdc620", "Upper: Limestone": "fgdc627",
                                              "Upper: Shale": "fgdc620", "Upper: No value": None})
+        keys = [item.ruleKey() for item in layer.renderer().legendSymbolItems()]
         layer.countSymbolFeatures().waitForFinished()
-        wait_until(lambda: layer.featureCount(layer.renderer().legendSymbolItems()[0].ruleKey()) > 0, 5)
-        self.assertEqual([layer.featureCount(item.ruleKey()) for item in layer.renderer().legendSymbolItems()],
-                         [1, 2, 1, 1])
+        wait_until(lambda: layer.featureCount(keys[0]) > 0, 5)
+        self.assertEqual([layer.featureCount(key) for key in keys], [1, 2, 1, 1])
 
 
 class Legends(Case):
