@@ -54,13 +54,24 @@ static void report(const char *work, double ours, double peer, const char *peer_
     printf("%-52s %8.3f s   %-22s %8.3f s   %6.2fx\n", work, ours, peer_name, peer, ours / peer);
 }
 
+/* Writes a polygon without holes, and frees its ring. */
+static void add_polygon(OGRLayerH layer, OGRGeometryH ring)
+{
+    OGRGeometryH polygon = OGR_G_CreateGeometry(wkbPolygon);
+    OGR_G_AddGeometryDirectly(polygon, ring);
+    OGRFeatureH feature = OGR_F_Create(OGR_L_GetLayerDefn(layer));
+    OGR_F_SetGeometryDirectly(feature, polygon);
+    require(OGR_L_CreateFeature(layer, feature) == OGRERR_NONE, "write a polygon");
+    OGR_F_Destroy(feature);
+}
+
 /* Wavy discs, in rows of ten. `crs` may be NULL, and `radius` is in its units. */
 static void write_discs(const char *path, int count, double radius, int vertices, OGRSpatialReferenceH crs)
 {
     GDALDatasetH dataset = GDALCreate(GDALGetDriverByName("FlatGeobuf"), path, 0, 0, 0, GDT_Unknown, NULL);
     OGRLayerH layer = GDALDatasetCreateLayer(dataset, "layer", crs, wkbPolygon, NULL);
     for (int i = 0; i < count; i++) {
-        OGRGeometryH ring = OGR_G_CreateGeometry(wkbLinearRing), polygon = OGR_G_CreateGeometry(wkbPolygon);
+        OGRGeometryH ring = OGR_G_CreateGeometry(wkbLinearRing);
         int column = i % 10, row = i / 10;
         for (int k = 0; k <= vertices; k++) {
             double turn = 2 * FM_PI * (k % vertices) / vertices;
@@ -69,11 +80,7 @@ static void write_discs(const char *path, int count, double radius, int vertices
             OGR_G_AddPoint_2D(ring, 2.5 * radius * column + reach * cos(turn),
                               2.5 * radius * row + reach * sin(turn));
         }
-        OGR_G_AddGeometryDirectly(polygon, ring);
-        OGRFeatureH feature = OGR_F_Create(OGR_L_GetLayerDefn(layer));
-        OGR_F_SetGeometryDirectly(feature, polygon);
-        require(OGR_L_CreateFeature(layer, feature) == OGRERR_NONE, "write a polygon");
-        OGR_F_Destroy(feature);
+        add_polygon(layer, ring);
     }
     GDALClose(dataset);
 }
@@ -90,23 +97,19 @@ static void write_beds(const char *path, int count)
     GDALDatasetH dataset = GDALCreate(GDALGetDriverByName("FlatGeobuf"), path, 0, 0, 0, GDT_Unknown, NULL);
     OGRLayerH layer = GDALDatasetCreateLayer(dataset, "layer", NULL, wkbPolygon, NULL);
     for (int i = 0; i < count; i++) {
-        OGRGeometryH ring = OGR_G_CreateGeometry(wkbLinearRing), polygon = OGR_G_CreateGeometry(wkbPolygon);
+        OGRGeometryH ring = OGR_G_CreateGeometry(wkbLinearRing);
         for (int k = 0; k <= 2 * STEPS + 1; k++) {
             double x = 50.0 * (k <= STEPS ? k : 2 * STEPS + 1 - k), contact = i + (k > STEPS);
             OGR_G_AddPoint_2D(ring, x, 500 * contact + 700 * sin(x / 900) + 90 * sin(x / 1300 + 2 * contact));
         }
         OGR_G_CloseRings(ring);
-        OGR_G_AddGeometryDirectly(polygon, ring);
-        OGRFeatureH feature = OGR_F_Create(OGR_L_GetLayerDefn(layer));
-        OGR_F_SetGeometryDirectly(feature, polygon);
-        require(OGR_L_CreateFeature(layer, feature) == OGRERR_NONE, "write a bed");
-        OGR_F_Destroy(feature);
+        add_polygon(layer, ring);
     }
     GDALClose(dataset);
 }
 
-static const char *const PACKED = "-oo MAX_SIZE=5mm -oo SCALE=40000", *const BENT =
-                                                                          "-oo FOLLOW=bed -oo SCALE=40000";
+static const char *const PACKED = "-oo MAX_SIZE=5mm -oo SCALE=40000";
+static const char *const BENT = "-oo FOLLOW=bed -oo SCALE=40000";
 
 static void set_up(void)
 {
